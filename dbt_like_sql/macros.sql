@@ -1,0 +1,22 @@
+-- Names in one stored key. Character 31 parts them, so it is taken out of the names first.
+CREATE MACRO join_names(names) AS
+    array_to_string(list_transform(names, lambda n: replace(coalesce(n, ''), chr(31), ' ')), chr(31));
+
+-- A team as people write it. Within a team, a pick whose own name holds a plus sign is quoted.
+CREATE MACRO team_name(team) AS CASE
+    WHEN contains(team, '+') AND contains(team, chr(31)) THEN array_to_string(
+        list_transform(
+            string_split(team, chr(31)), lambda n: if(contains(n, '+'), '"' || n || '"', n)
+        ),
+        '+'
+    )
+    ELSE replace(team, chr(31), '+')
+END;
+
+CREATE MACRO context_name(context) AS replace(context, chr(31), ' / ');
+
+-- Text without the spaces around it, tabs and no-break spaces included.
+CREATE MACRO tidy(value) AS trim(value::VARCHAR, ' ' || chr(9) || chr(10) || chr(13) || chr(160));
+
+-- Log odds as win value above an even game: 0.03 is three points.
+CREATE MACRO win_edge(log_odds) AS 1 / (1 + exp(-log_odds)) - 0.5;

@@ -1,0 +1,23 @@
+/*
+description: >
+  One row per pool: compositions in one context that a chain of games links. The 200 most played
+  pools are measured and listed.
+depends: [fitted_pools]
+step: findings
+key: [pool]
+columns:
+  pool: Its number; 0 is the most played.
+  context: The map, mode or other setting; empty if there is none.
+  games: Games played in it.
+  compositions: Compositions seen in it.
+  measured: Those that Top-D and Top-B count.
+  nash_entropy_bits: Entropy of the Nash mix. Two to this power is its effective number of picks.
+*/
+SELECT
+    pool::INTEGER AS pool,
+    context,
+    games::BIGINT AS games,
+    compositions::INTEGER AS compositions,
+    measured::INTEGER AS measured,
+    nash_entropy_bits
+FROM fitted_pools

@@ -1,0 +1,58 @@
+/*
+description: >
+  One row per match, from a user's file with one row per player. Side A is the team whose label
+  sorts first. A match with a `fault` cannot be used.
+depends: [player_rows]
+*/
+WITH placed AS (
+    SELECT
+        *,
+        team = min(team) OVER (PARTITION BY match_id) AS on_a,
+        if(on_a, win_value, 1 - win_value) AS value_a
+    FROM player_rows
+),
+
+grouped AS (
+    SELECT
+        match_id,
+        list(row_numbers[1]) AS row_numbers,
+        count(*) AS players,
+        bool_or(broken) AS broken,
+        min(context) AS context,
+        min(group_id) AS group_id,
+        min(played_at) AS played_at,
+        min(patch) AS patch,
+        bool_and(undated) AS undated,
+        list(pick) FILTER (on_a) AS picks_a,
+        list(pick) FILTER (NOT on_a) AS picks_b,
+        avg(skill) FILTER (on_a) AS skill_a,
+        avg(skill) FILTER (NOT on_a) AS skill_b,
+        count(DISTINCT team) AS teams,
+        count(DISTINCT value_a) AS results,
+        CASE WHEN count(value_a) = count(*) THEN min(value_a) END AS result
+    FROM placed
+    GROUP BY match_id
+),
+
+judged AS (
+    SELECT
+        *,
+        CASE
+            WHEN match_id IS NULL THEN 'missing match id'
+            WHEN teams <> 2 THEN 'match does not have two teams'
+            -- Where teams are nearly always even, an uneven one has lost or gained a row.
+            WHEN len(picks_a) <> len(picks_b)
+                AND (SELECT avg((len(picks_a) = len(picks_b))::INT) FROM grouped) > 0.8
+                THEN 'teams of different sizes'
+            WHEN results > 1 THEN 'players disagree on the result'
+        END AS fault
+    FROM grouped
+)
+
+SELECT
+    * EXCLUDE (players, teams, results, result),
+    if(match_id IS NULL, players, 1) AS copies,
+    (result = 1)::INTEGER AS wins_a,
+    (result = 0)::INTEGER AS wins_b,
+    (result = 0.5)::INTEGER AS draws
+FROM judged

@@ -1,0 +1,1 @@
+"""Balance measurement for player-versus-player games."""

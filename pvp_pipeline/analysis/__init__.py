@@ -1,0 +1,1 @@
+"""From fitted models to tables of findings. No Dagster, no DuckDB."""

@@ -1,0 +1,44 @@
+"""The comparison with the previous patch, and the report."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from pvp_pipeline.assets.partitions import PARTITIONS
+from pvp_pipeline.assets.sql import materialized, sql_specs
+from pvp_pipeline.resources.home import HomeResource
+from pvp_pipeline.stages.comparing import compare
+from pvp_pipeline.stages.publishing import publish_report
+from pvp_pipeline.store.sql_models import published_models
+
+
+@dg.multi_asset(specs=sql_specs("changes", "balance", ("ratings", "element_effects", "patches")))
+def compare_patches(
+    context: dg.AssetExecutionContext, home: HomeResource
+) -> Iterator[dg.MaterializeResult]:
+    with home.workspace(context.partition_key) as work:
+        rows = compare(work)
+    yield from materialized(rows)
+
+
+@dg.asset(
+    partitions_def=PARTITIONS,
+    deps=[model.name for model in published_models()],
+    group_name="publishing",
+)
+def report(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
+    """One folder per game and patch: the page, `report.json` and CSV files.
+
+    It also releases the partition's tables to the warehouse.
+    """
+    with home.workspace(context.partition_key) as work:
+        summary = publish_report(work)
+    return dg.MaterializeResult(
+        metadata={
+            "path": dg.MetadataValue.path(work.partition.report_folder / "index.html"),
+            "games": summary["games"],
+            "supported_m": summary["supported"]["m"],
+            "supported_top_b": summary["supported"]["top_b"],
+            **{f"top_d_{gap}": count for gap, count in summary["top_d"].items()},
+        }
+    )

@@ -1,0 +1,1 @@
+"""Balance measures: arrays in, results out. No Dagster, no DuckDB."""

@@ -1,0 +1,87 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import json
+import logging
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pvp_pipeline.store.game import Game
+
+_MOST_SHOWN = 4
+
+
+def printable(text: str) -> str:
+    """Users' names must not steer the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def show(text: str = "") -> None:
+    print(printable(text))
+
+
+def show_error(text: str) -> None:
+    print(f"Error: {printable(text)}", file=sys.stderr)
+
+
+def show_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    for row in (header, *rows):
+        show("  ".join(cell.ljust(w) for cell, w in zip(row, widths, strict=True)).rstrip())
+
+
+class _Progress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        text = printable(record.getMessage())
+        print(f"Warning: {text}" if record.levelno > logging.INFO else text, file=sys.stderr)
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    """Print the package's log lines, above a spinner where there is a terminal."""
+    from rich.console import Console
+
+    console, logger = Console(stderr=True), logging.getLogger("pvp_pipeline")
+    handler = _Progress()
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        if console.is_terminal:
+            with console.status("working"):
+                yield
+        else:
+            yield
+    finally:
+        logger.removeHandler(handler)
+
+
+def show_findings(games: Sequence["Game"]) -> None:
+    """The headline of each game's latest reports, and where they are."""
+    from pvp_pipeline.report.headline import headline
+    from pvp_pipeline.stages.staging import LEFT_OUT_FILE
+    from pvp_pipeline.store.partition import Partition
+
+    for game in games:
+        partitions = [p for p in Partition.of_game(game) if p.release is not None]
+        if len(partitions) > _MOST_SHOWN:
+            show(f"\n{game.config.name}: the latest {_MOST_SHOWN} of {len(partitions)} patches")
+        for partition in partitions[-_MOST_SHOWN:]:
+            report = json.loads((partition.report_folder / "report.json").read_bytes())
+            kind = "synthetic games" if report["synthetic"] else "games"
+            show(f"\n{report['game']}, patch {report['patch']}: {report['games']:,} {kind}")
+            for line in headline(report):
+                show(f"  {line}")
+            if report["left_out"]:
+                reasons = "; ".join(f"{reason} ({n:,})" for reason, n in report["left_out"].items())
+                show(f"  Rows left out: {reasons}.")
+            show(f"  Report: {partition.report_folder / 'index.html'}")
+        for batch in game.batches[-_MOST_SHOWN:]:
+            for notice in batch.staged.notices:
+                show(f"Note: {notice}")
+            if LEFT_OUT_FILE in batch.staged.files:
+                show(f"Rows left out are listed in {game.staged_folder(batch) / LEFT_OUT_FILE}")
+    if games:
+        show(f"\nAll reports: {games[0].home.reports / 'index.html'}")

@@ -1,0 +1,17 @@
+"""`pvp demo`."""
+
+from pvp_pipeline.cli.console import progress, show_findings
+from pvp_pipeline.cli.options import HomeOption
+
+
+def demo(home: HomeOption = None) -> None:
+    """Run the main job offline, on built-in synthetic games."""
+    with progress():
+        from pvp_pipeline.launch import Launcher
+        from pvp_pipeline.stages.demo import add_synthetic_games
+        from pvp_pipeline.store.home import Home
+
+        folder = Home.open(home)
+        games = add_synthetic_games(folder)
+        Launcher(folder).update_and_publish(games)
+    show_findings(games)

@@ -1,0 +1,38 @@
+"""The `pvp` command: its subcommands, and errors without tracebacks."""
+
+import sys
+
+import typer
+
+from pvp_pipeline.cli import analyze, demo, files, predict, ui
+from pvp_pipeline.cli.console import show_error
+from pvp_pipeline.errors import PvpError
+
+app = typer.Typer(
+    help="Balance reports for player-versus-player games, per patch, from match results.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(demo.demo)
+app.command()(analyze.analyze)
+app.command()(files.files)
+app.command()(predict.predict)
+app.command()(ui.ui)
+
+
+def main() -> None:
+    try:
+        app(prog_name="pvp")
+    except Exception as error:
+        show_error(_explained(error))
+        sys.exit(1)
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, PvpError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
+    return f"{type(error).__name__}: {error}"

@@ -1,0 +1,35 @@
+"""`pvp ui`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from pvp_pipeline.cli.console import show
+from pvp_pipeline.cli.options import HomeOption
+
+
+def ui(
+    port: Annotated[int, Option(min=1, max=65535, help="The port, on loopback.")] = 3000,
+    home: HomeOption = None,
+) -> None:
+    """Start Dagster's UI and daemon, which runs the nightly refresh."""
+    from pvp_pipeline.resources.instance import open_instance
+    from pvp_pipeline.store.home import Home
+
+    folder = Home.open(home)
+    folder.settings()
+    open_instance(folder).dispose()
+    workspace = Path(__file__).parents[1] / "workspace.yaml"
+    show(f"Dagster's UI for {folder.root}: http://127.0.0.1:{port}  (Ctrl-C stops it)")
+    sys.stdout.flush()
+    os.chdir(folder.dagster)
+    command = ["-m", "dagster", "dev", "-w", str(workspace), "-h", "127.0.0.1", "-p", str(port)]
+    environment = {
+        "PVP_HOME": str(folder.root),
+        "DAGSTER_HOME": str(folder.dagster),
+        "DAGSTER_DISABLE_TELEMETRY": "1",
+    }
+    os.execve(sys.executable, [sys.executable, *command], os.environ | environment)

@@ -1,0 +1,58 @@
+"""Wiring only: every asset, check, job and resource in one `Definitions`."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+import dagster as dg
+
+from pvp_pipeline.assets import checks, data, jobs, report
+from pvp_pipeline.assets.models import model_assets
+from pvp_pipeline.assets.sql import source_model_specs
+from pvp_pipeline.assets.warehouse import warehouse
+from pvp_pipeline.resources.home import HomeResource
+from pvp_pipeline.settings import Settings
+from pvp_pipeline.store.home import home_path
+
+
+def build_definitions(
+    home: Path | str | None = None,
+    settings: Settings | None = None,
+    resources: Mapping[str, object] | None = None,
+    executor: dg.ExecutorDefinition | None = None,
+) -> dg.Definitions:
+    """`settings` stand in for the home's `settings.toml`; `resources` replace ours by key."""
+    folder = HomeResource(
+        path=str(home_path(home)), settings_json=settings.model_dump_json() if settings else None
+    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*partitions_def.*", dg.PreviewWarning)
+        asset_checks = [
+            checks.run_checks("check_data", checks.DATA_CHECKS),
+            checks.run_checks("check_models", checks.MODEL_CHECKS),
+        ]
+    return dg.Definitions(
+        assets=[
+            data.raw_files,
+            *source_model_specs(),
+            data.stg_matches,
+            data.count_matches,
+            data.encode,
+            data.count_matchups,
+            *model_assets(folder.open().settings()),
+            report.compare_patches,
+            report.report,
+            warehouse,
+        ],
+        asset_checks=asset_checks,
+        jobs=[jobs.BUILD_REPORT, jobs.REWRITE_REPORT, jobs.PUBLISH],
+        resources={"home": folder, **(resources or {})},
+        # A subprocess per step would cost seconds each; runs are what go in parallel.
+        executor=executor or dg.in_process_executor,
+    )
+
+
+@dg.definitions
+def defs() -> dg.Definitions:
+    """What `workspace.yaml` loads: the home folder in `PVP_HOME`."""
+    return build_definitions()

@@ -1,0 +1,68 @@
+"""How one game's data is read: the contents of its `game.toml`."""
+
+from datetime import date
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from pvp_pipeline.settings import Options
+
+
+class Columns(Options):
+    """Which of a file's columns hold what, and how to read them. Each is a `pvp analyze` flag."""
+
+    side_a: tuple[str, ...] = ()
+    side_b: tuple[str, ...] = ()
+    team: str | None = None
+    pick: str | None = None
+    result: str | None = None
+    a_wins: str | None = None
+    b_wins: str | None = None
+    draw: str | None = None
+    wins_a: str | None = None
+    wins_b: str | None = None
+    draws: str | None = None
+    record: str | None = None
+    games: str | None = None
+    win_rate: str | None = None
+    both_directions: Literal["same", "separate"] | None = None
+    patch_column: str | None = None
+    patch: str | None = None
+    date: str | None = None
+    date_format: str | None = None
+    period: Literal["day", "week", "month", "quarter", "year"] | None = None
+    context: tuple[str, ...] = ()
+    match_id: str | None = None
+    group: str | None = None
+    skill_a: str | None = None
+    skill_b: str | None = None
+    skill: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
+    case_sensitive: bool = False
+    neutral_sides: bool = False
+
+    @field_validator("side_a", "side_b", "context", mode="before")
+    @classmethod
+    def _comma_separated(cls, value: Any) -> Any:
+        return [name for name in value.split(",") if name] if isinstance(value, str) else value
+
+    @field_validator("a_wins", "b_wins", "draw", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int | float) else value
+
+
+class GameConfig(Options):
+    """`file_columns` holds, by file id, the options of files that differ from `columns`.
+    `calendar` gives each patch's first day."""
+
+    name: str
+    columns: Columns = Columns()
+    file_columns: dict[str, Columns] = {}  # noqa: RUF012 (pydantic copies defaults)
+    calendar: dict[str, date] = {}  # noqa: RUF012
+
+    def columns_for(self, batch_id: str) -> Columns:
+        return self.file_columns.get(batch_id, self.columns)

@@ -1,0 +1,110 @@
+"""Run the Dagster jobs in this process, on the instance that the UI shows."""
+
+import logging
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.warehouse import is_current, released
+
+if TYPE_CHECKING:
+    import dagster as dg
+
+log = logging.getLogger(__name__)
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+class Launcher:
+    """Dagster is imported on first use, so a run with nothing to do is quick."""
+
+    def __init__(self, home: Home) -> None:
+        self.home = home
+
+    @cached_property
+    def instance(self) -> "dg.DagsterInstance":
+        from pvp_pipeline.resources.instance import open_instance
+
+        return open_instance(self.home)
+
+    @cached_property
+    def definitions(self) -> "dg.Definitions":
+        from pvp_pipeline.definitions import build_definitions
+
+        return build_definitions(self.home.root, self.home.fixed_settings)
+
+    def run(self, job: str, partition_key: str | None = None) -> None:
+        """Raises `PvpError` with the cause if the run fails."""
+        result = self.definitions.resolve_job_def(job).execute_in_process(
+            run_config=_QUIET,
+            instance=self.instance,
+            partition_key=partition_key,
+            raise_on_error=False,
+        )
+        if not result.success:
+            errors = [event.step_failure_data.error for event in result.get_step_failure_events()]
+            cause = "it was stopped"
+            for error in filter(None, errors[:1]):
+                while error.cause:
+                    error = error.cause
+                cause = error.message.strip().removeprefix("pvp_pipeline.errors.PvpError: ")
+            raise PvpError(f"{partition_key or job} failed: {cause} (run {result.run_id[:8]})")
+
+    def update(self, game: Game, force: Collection[str] = ()) -> list[str]:
+        """Bring a game's reports up to date, oldest patch first, and rebuild the patches in
+        `force`. One failure does not stop the rest; returns a message for each."""
+        failures: list[str] = []
+        with self.home.lock(f"runs-{game.key}"):
+            game = game.reopened()
+            for number, partition in enumerate(Partition.of_game(game), 1):
+                work, damaged = partition.outstanding(thorough=True)
+                for path in damaged:
+                    log.warning("%s is damaged; rebuilding it from the raw data.", path)
+                work = "everything" if partition.patch in force else work
+                if work is None:
+                    continue
+                from pvp_pipeline.assets.jobs import JOB_FOR
+                from pvp_pipeline.assets.partitions import register_partitions
+
+                log.info(
+                    "Analysing %s, patch %s (%d of %d)",
+                    *(game.config.name, partition.patch, number, len(game.patches)),
+                )
+                register_partitions(self.instance, game)
+                with collecting(failures):
+                    self.run(JOB_FOR[work], partition.key)
+        return failures
+
+    def publish(self) -> None:
+        """Rebuild the warehouse and the index if any report has changed."""
+        games = Game.all(self.home)
+        if not is_current(self.home, released(games), thorough=True):
+            from pvp_pipeline.assets.jobs import PUBLISH
+            from pvp_pipeline.assets.partitions import register_partitions
+
+            log.info("Building the warehouse")
+            for game in games:
+                register_partitions(self.instance, game)
+            self.run(PUBLISH.name)
+
+    def update_and_publish(self, games: Sequence[Game]) -> None:
+        """Raises at the end if anything failed, once all that could be done is done."""
+        failures = [failure for game in games for failure in self.update(game)]
+        with collecting(failures):
+            self.publish()
+        if failures:
+            raise PvpError("\n".join(failures))
+
+
+@contextmanager
+def collecting(failures: list[str]) -> Iterator[None]:
+    """Note a failure and carry on."""
+    try:
+        yield
+    except PvpError as error:
+        failures.append(str(error))

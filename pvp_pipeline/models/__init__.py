@@ -1,0 +1,1 @@
+"""Ratings and counter tables: arrays in, models out. No Dagster, no DuckDB."""

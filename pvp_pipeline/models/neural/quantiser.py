@@ -1,0 +1,63 @@
+"""The vector-quantised category encoder, with the paper's VQ Mean Loss."""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn.functional import cross_entropy, mse_loss
+
+from pvp_pipeline.models.compositions import Array, Compositions
+from pvp_pipeline.models.network import Network
+from pvp_pipeline.models.neural.layers import WIDTH, Inputs, Mlp, to_array, training
+from pvp_pipeline.settings import Settings
+
+_TEACHING_STEPS = 120
+_TEACHING_BATCH = 256
+
+
+class Quantiser(nn.Module):
+    def __init__(self, inputs: int, m: int, settings: Settings) -> None:
+        super().__init__()
+        self.encoder = Mlp(inputs, WIDTH, WIDTH, WIDTH)
+        self.codebook = nn.Parameter(
+            nn.init.trunc_normal_(torch.empty(m, WIDTH), std=0.02, a=-0.04, b=0.04)
+        )
+        self._beta_n, self._beta_m = settings.beta_n, settings.beta_m
+
+    def closeness(self, latent: Tensor) -> Tensor:
+        """Half the negative squared distance to each code, up to a constant per row."""
+        return latent @ self.codebook.T - 0.5 * self.codebook.square().sum(dim=1)
+
+    def loss(self, latent: Tensor, codes: Tensor) -> Tensor:
+        """Codebook loss and VQ Mean Loss move only the codebook; commitment only the encoder."""
+        quantised, fixed = self.codebook[codes], latent.detach()
+        mean_loss = mse_loss(self.codebook.mean(dim=0).expand_as(fixed), fixed)
+        commitment = mse_loss(latent, quantised.detach())
+        return mse_loss(quantised, fixed) + self._beta_n * commitment + self._beta_m * mean_loss
+
+    def forward(self, vectors: Tensor) -> tuple[Tensor, Tensor]:
+        """The nearest codes, with a straight-through gradient, and the quantisation loss."""
+        latent = self.encoder(vectors)
+        with torch.no_grad():
+            codes = self.closeness(latent).argmax(dim=1)
+        return latent + (self.codebook[codes] - latent).detach(), self.loss(latent, codes)
+
+
+def teach_encoder(
+    compositions: Compositions, categories: Array, games: Array, settings: Settings
+) -> tuple[Network, Array]:
+    """Train an encoder and codebook to agree with a clustering, so they can place new teams."""
+    rng = np.random.default_rng([settings.seed, 3])
+    weight = np.sqrt(games)
+    batches = rng.choice(len(games), (_TEACHING_STEPS, _TEACHING_BATCH), p=weight / weight.sum())
+    with training(settings) as device:
+        inputs = Inputs(compositions.vectors, device)
+        quantiser = Quantiser(inputs.width, int(categories.max()) + 1, settings).to(device)
+        optimiser = torch.optim.Adam(quantiser.parameters(), lr=3e-3, fused=True)
+        for rows in batches:
+            codes = torch.as_tensor(categories[rows], dtype=torch.int64, device=device)
+            latent = quantiser.encoder(inputs(rows))
+            loss = cross_entropy(quantiser.closeness(latent), codes) + quantiser.loss(latent, codes)
+            optimiser.zero_grad()
+            loss.backward()
+            optimiser.step()
+    return quantiser.encoder.export(), to_array(quantiser.codebook)

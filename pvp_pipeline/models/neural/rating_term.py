@@ -1,0 +1,63 @@
+"""The default recipe's network term: what a team is worth beyond the sum of its elements."""
+
+import numpy as np
+import torch
+from scipy.special import expit
+from torch.nn.functional import binary_cross_entropy_with_logits
+
+from pvp_pipeline.models.compositions import Array, Compositions
+from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.network import Network
+from pvp_pipeline.models.neural.layers import Inputs, Mlp, to_tensor, training
+from pvp_pipeline.settings import Settings
+
+_HIDDEN = (32, 32)
+_BATCH = 1024
+_STEPS_PER_CHECK = 40
+_MOST_CHECKS = 40
+_PATIENCE = 4
+_MOST_CHECKED_ROWS = 40_000
+
+
+def train_rating_term(
+    compositions: Compositions,
+    train: Matchups,
+    held_out: Matchups,
+    linear_logit: Array,
+    settings: Settings,
+) -> Network | None:
+    """Train on weighted matchups, keeping the step that held-out games like best.
+
+    None where no step beats the linear term alone.
+    """
+    rng = np.random.default_rng([settings.seed, 5])
+    vectors = compositions.vectors
+    checked = rng.permutation(np.flatnonzero(held_out.games))[:_MOST_CHECKED_ROWS]
+    check = held_out.take(checked)
+    check_a, check_b = vectors[check.a], vectors[check.b]
+    cumulative, score = np.cumsum(train.games), train.score
+    best, best_check = None, 0
+    best_loss = check.log_loss(expit(linear_logit[checked])).sum()
+    with training(settings) as device:
+        inputs = Inputs(vectors, device)
+        module = Mlp(inputs.width, *_HIDDEN, 1).to(device)
+        torch.nn.init.zeros_(module.weights[-1])
+        optimiser = torch.optim.AdamW(module.parameters(), lr=5e-3, weight_decay=0.3, fused=True)
+        for number in range(_MOST_CHECKS):
+            for _ in range(_STEPS_PER_CHECK):
+                # Rows are drawn in proportion to their games, which weights them.
+                rows = np.searchsorted(cumulative, rng.random(_BATCH) * cumulative[-1], "right")
+                log_a, log_b = module(inputs(train.a[rows], train.b[rows]))[:, 0].chunk(2)
+                logit = log_a - log_b + to_tensor(linear_logit[rows], device)
+                value = to_tensor(score[rows] / train.games[rows], device)
+                optimiser.zero_grad()
+                binary_cross_entropy_with_logits(logit, value).backward()
+                optimiser.step()
+            network = module.export()
+            shift = (network(check_a) - network(check_b))[:, 0]
+            loss = check.log_loss(expit(linear_logit[checked] + shift)).sum()
+            if loss < best_loss:
+                best, best_loss, best_check = network, loss, number
+            elif number - best_check >= _PATIENCE:
+                break
+    return best

@@ -1,0 +1,29 @@
+"""Win values for any two compositions, on neutral sides between equal players."""
+
+from dataclasses import dataclass
+
+from scipy.special import expit
+
+from pvp_pipeline.models.compositions import Array, Compositions
+from pvp_pipeline.models.counter_table import CounterTable, win_value
+from pvp_pipeline.models.element_counters import ElementCounters
+from pvp_pipeline.models.rating import RatingModel
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """A rating with its counters. Element counters, where given, take the table's place."""
+
+    rating: RatingModel
+    table: CounterTable | None = None
+    element_counters: ElementCounters | None = None
+
+    def __call__(self, compositions: Compositions, a: Array, b: Array) -> Array:
+        log_rating = self.rating.log_rating(compositions)
+        rated = expit(log_rating[a] - log_rating[b])
+        if self.element_counters is not None:
+            return win_value(rated, self.element_counters.edge(compositions, a, b))
+        if self.table is None:
+            return win_value(rated)
+        categories = self.table.placer(compositions)
+        return win_value(rated, self.table.edge(categories[a], categories[b]))

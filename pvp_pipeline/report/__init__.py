@@ -1,0 +1,1 @@
+"""Reports: `report.json`, the page, CSV files and the index."""

@@ -1,0 +1,152 @@
+"""The contents of `report.json`, read from one partition's warehouse tables."""
+
+from datetime import datetime
+from typing import Any
+
+from pvp_pipeline.report.subject import Subject
+from pvp_pipeline.report.warnings import warnings
+from pvp_pipeline.store.database import Database, records
+from pvp_pipeline.version import FORMAT_VERSION
+
+MOST_LISTED = 1000
+_MOST_PAIRS = 50
+
+Json = dict[str, Any]
+
+
+def summarise(db: Database, subject: Subject) -> Json:
+    """The headline figures are those of pool 0; `pools` has every pool's."""
+    (patch,) = records(db, "FROM patches")
+    pools = [pool | _measures(db, pool["pool"]) for pool in records(db, "FROM pools ORDER BY pool")]
+    headline = pools[0]
+    model = ("verdict", "detectable_edge", "grouping", "shrinkage_games", "predicts_with")
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "game": subject.game,
+        "patch": subject.patch,
+        "synthetic": subject.synthetic,
+        "credits": list(subject.credits),
+        **{key: patch[key] for key in ("games", "draws", "mirrors", "too_small", "team_size")},
+        "first_match": _iso(patch["first_played_at"]),
+        "last_match": _iso(patch["last_played_at"]),
+        "compositions": records(db, "SELECT count(*) AS n FROM ratings")[0]["n"],
+        "context": headline["context"],
+        **{key: headline[key] for key in ("top_d", "top_d_intervals", "tables")},
+        "supported": headline["supported"] | {key: patch[key] for key in model} | _table(db),
+        "ratings": _ratings(db),
+        "nash": {"entropy_bits": headline["nash_entropy_bits"], "mix": _nash_mix(db)},
+        "pools": pools,
+        "elements": records(
+            db,
+            "SELECT * EXCLUDE (log_effect, log_error) FROM element_effects "
+            f"ORDER BY measured DESC, edge DESC, element LIMIT {MOST_LISTED}",
+        ),
+        "synergies": _pairs(db, "synergy"),
+        "counters": _pairs(db, "counter"),
+        "candidates": _candidates(db),
+        "confounders": records(db, "FROM confounders"),
+        "changes": _changes(db),
+        "quality": {
+            **{k: patch[k] for k in ("recipe", "rating_terms", "rating_log_loss", "min_games")},
+            "counter_trials": records(db, "FROM counter_trials ORDER BY m"),
+        },
+        "left_out": dict(db.sql("FROM left_out").fetchall()),
+    }
+    return summary | {"warnings": [*warnings(summary, patch), *subject.notices]}
+
+
+def _iso(moment: datetime | None) -> str | None:
+    return f"{moment.isoformat(timespec='seconds')}Z" if moment else None
+
+
+def _measures(db: Database, pool: int) -> Json:
+    rows = records(db, "FROM measures WHERE pool = ? ORDER BY gap, m", pool)
+    top_d = [row for row in rows if row["measure"] == "top_d"]
+    tables: dict[bool, list[Json]] = {True: [], False: []}
+    for row in rows:
+        if row["measure"] == "top_b":
+            counts = {"top_b": row["value"], "low": row["low"], "high": row["high"]}
+            tables[row["supported"]].append({"m": row["m"], "used_m": row["used_m"], **counts})
+    return {
+        "top_d": {str(row["gap"]): row["value"] for row in top_d},
+        "top_d_intervals": {str(row["gap"]): [row["low"], row["high"]] for row in top_d},
+        "tables": tables[False],
+        "supported": tables[True][0],
+    }
+
+
+def _table(db: Database) -> Json:
+    """The supported table as matrices, and the undominated compositions of pool 0."""
+    matrices = ", ".join(f"list({c} ORDER BY category_b) AS {c}" for c in ("edge", "low", "high"))
+    rows = records(
+        db,
+        f"SELECT {matrices} FROM counter_tables WHERE supported "
+        "GROUP BY category_a ORDER BY category_a",
+    )
+    undominated = db.sql("""
+        SELECT composition FROM ratings JOIN categories USING (composition_id)
+        WHERE supported AND pool = 0 AND measured AND dominated_by_id IS NULL
+        ORDER BY rating DESC, composition_id
+    """).fetchall()
+    return {
+        "table": {key: [row[key] for row in rows] for key in ("edge", "low", "high")},
+        "undominated": [name for (name,) in undominated],
+    }
+
+
+def _ratings(db: Database) -> list[Json]:
+    """Strongest first. A cut list keeps the measured compositions of the largest pools."""
+    return records(
+        db,
+        f"""
+        WITH listed AS (
+            FROM ratings ORDER BY measured DESC, pool, rating DESC, composition_id
+            LIMIT {MOST_LISTED}
+        )
+        SELECT r.composition, r.rating, r.low, r.high, r.games, r.context, r.pool, r.pick_rate,
+            r.win_rate, r.measured, r.win_value_against_field, r.nash_share, c.category,
+            c.stability,
+            (
+                SELECT min(gap) FROM measures
+                WHERE r.measured AND r.win_value_against_top + gap >= 0.5 - 1e-9
+            ) AS playable_from_gap,
+            d.composition AS dominated_by
+        FROM listed AS r
+        JOIN categories AS c ON c.composition_id = r.composition_id AND c.supported
+        LEFT JOIN compositions AS d ON d.composition_id = c.dominated_by_id
+        ORDER BY r.rating DESC, r.composition_id
+        """,
+    )
+
+
+def _nash_mix(db: Database) -> list[Json]:
+    return records(
+        db,
+        "SELECT composition, nash_share AS share FROM ratings WHERE pool = 0 AND nash_share > 0 "
+        "ORDER BY share DESC, composition_id",
+    )
+
+
+def _pairs(db: Database, kind: str) -> list[Json]:
+    query = "SELECT * EXCLUDE (kind) FROM element_pairs WHERE kind = ? ORDER BY abs(edge) DESC"
+    return records(db, f"{query}, element_a, element_b LIMIT {_MOST_PAIRS}", kind)
+
+
+def _candidates(db: Database) -> list[Json]:
+    found: dict[str, Json] = {}
+    for row in records(db, "FROM candidates ORDER BY action DESC, rank, gap"):
+        gap, after = row.pop("gap"), row.pop("top_d_after")
+        entry = found.setdefault(
+            row["element"], row | {"basis": "model estimate", "top_d_after": {}}
+        )
+        entry["top_d_after"][str(gap)] = after
+    return list(found.values())
+
+
+def _changes(db: Database) -> Json | None:
+    rows = records(db, f"FROM patch_changes LIMIT {MOST_LISTED}")
+    if not rows:
+        return None
+    (previous,) = {row.pop("previous_patch") for row in rows}
+    categories = records(db, "SELECT * EXCLUDE (previous_patch) FROM category_changes")
+    return {"previous_patch": previous, "strengths": rows, "categories": categories}

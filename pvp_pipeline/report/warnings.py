@@ -1,0 +1,44 @@
+"""What a reader should know before acting on a report's figures."""
+
+from typing import Any
+
+from pvp_pipeline.analysis.fitted import MOST_POOLS
+
+
+def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
+    found = []
+    if summary["synthetic"]:
+        found.append("These games are synthetic: generated, not played.")
+    if patch["too_small"]:
+        found.append(
+            f"This patch is too small to judge: it has {patch['games']:,} games, and most picks "
+            f"have fewer than {patch['min_games']:,} each."
+        )
+    elif patch["verdict"] == "too_few_games":
+        found.append(
+            "There are too few games to tell whether counters exist: a ring weaker than about "
+            f"{100 * patch['detectable_edge']:.0f} points would go unseen."
+        )
+    if patch["pools"] > patch["contexts"]:
+        found.append(
+            "Some groups of compositions never meet, so ratings cannot be compared between them. "
+            "The headline figures are for the most played group."
+        )
+    if patch["contexts"] > 1:
+        found.append(
+            f"Ratings are comparable only within one context, and there are {patch['contexts']:,}. "
+            f"The headline figures are for the most played, {summary['context']}."
+        )
+    if patch["pools"] > MOST_POOLS:
+        found.append(f"Only the {MOST_POOLS} most played of {patch['pools']:,} pools are measured.")
+    if clashes := summary["left_out"].get("repeat of a match id with other picks or result"):
+        found.append(
+            f"{clashes:,} rows repeat a match id but differ in picks or result; one row of each "
+            "match was kept. Check that the id is unique to a game."
+        )
+    if patch["recipe"] == "paper":
+        found.append(
+            "Ratings follow the paper's recipe, which can overfit. It gives no intervals, so those "
+            "shown have the width of a linear model's."
+        )
+    return found

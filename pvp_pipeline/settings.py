@@ -1,0 +1,47 @@
+"""How games are analysed: the contents of a home folder's `settings.toml`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from pvp_pipeline.errors import PvpError
+
+
+class Options(BaseModel):
+    """Frozen options that refuse unknown keys, so a typing slip is never ignored."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    @classmethod
+    def parse(cls, values: dict[str, Any], origin: str) -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            faults = "; ".join(
+                f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}".removeprefix(": ").replace(
+                    "Value error, ", ""
+                )
+                for fault in error.errors()
+            )
+            raise PvpError(f"{origin}: {faults}") from None
+
+
+class Settings(Options):
+    """Everything that can change a figure, apart from the data."""
+
+    m: tuple[Annotated[int, Field(ge=2, le=256)], ...] = Field((3, 9, 27, 81), min_length=1)
+    gaps: tuple[Annotated[float, Field(ge=0, le=0.5)], ...] = Field(
+        (0.01, 0.02, 0.04, 0.08), min_length=1
+    )
+    min_games: int = Field(100, ge=1)
+    seed: int = Field(0, ge=0)
+    recipe: Literal["default", "paper"] = "default"
+    device: str = "cpu"
+    epochs: int = Field(100, ge=1)
+    beta_n: float = Field(0.01, ge=0)
+    beta_m: float = Field(0.25, ge=0)
+
+    @field_validator("m", "gaps")
+    @classmethod
+    def _ascending(cls, values: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(sorted(set(values)))

@@ -1,0 +1,1 @@
+"""One module per source: raw files in, canonical rows out."""

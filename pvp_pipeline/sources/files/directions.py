@@ -1,0 +1,55 @@
+"""Count tables that list A against B and B against A: the same games, or separate ones?"""
+
+from pvp_pipeline.sources.files.sheet import Sheet
+from pvp_pipeline.store.database import row
+
+SECOND_LISTING = "second listing of the same games"
+
+_DIRECTIONS = """
+    CREATE OR REPLACE TABLE directions AS
+    WITH totals AS (
+        SELECT patch, context, list_sort(picks_a) AS a, list_sort(picks_b) AS b,
+            sum(wins_a) AS wins, sum(wins_b) AS losses, sum(wins_a + wins_b + draws) AS games,
+            sum(copies) AS listings
+        FROM stg_user_rows WHERE left_out IS NULL GROUP BY ALL
+    )
+    SELECT x.patch, x.context, x.a, x.b, x.listings + y.listings > 2 AS repeated,
+        -- Wins rebuilt from a rounded rate can be off by one game in ten thousand.
+        x.games = y.games AND abs(x.wins - y.losses) <= x.games * 0.001 AS mirrored,
+        abs(x.games - y.games) <= 0.1 * x.games AS as_many,
+        pow(x.wins / x.games - y.losses / y.games, 2) / (0.25 / x.games + 0.25 / y.games)
+            AS distance
+    FROM totals AS x
+    JOIN totals AS y ON x.patch = y.patch AND x.context = y.context AND x.a = y.b AND x.b = y.a
+    WHERE x.a > x.b AND x.games > 0 AND y.games > 0
+"""
+
+
+def same_games_twice(sheet: Sheet) -> bool:
+    """Whether they are the same. The table `directions` then lists the rows to leave out."""
+    sheet.db.execute(_DIRECTIONS)
+    pairs, mirrored, as_many, distance, repeated = row(
+        sheet.db,
+        "SELECT count(*), avg(mirrored::INT), avg(as_many::INT), avg(distance), avg(repeated::INT) "
+        "FROM directions",
+    )
+    if not pairs or sheet.columns.both_directions:
+        return bool(pairs) and sheet.columns.both_directions == "same"
+    if mirrored >= 0.9:
+        sheet.notice(
+            "A against B and B against A hold the same games, so they are counted once. If they "
+            "are separate games, use --both-directions separate."
+        )
+        return True
+    # Separate samples differ by a distance of about 1; two views of one sample by far less.
+    if repeated < 0.5 and (mirrored >= 0.5 or (as_many >= 0.5 and (pairs < 10 or distance < 0.4))):
+        raise sheet.error(
+            "it lists both A against B and B against A, with counts that nearly agree. Say whether "
+            "they are the same games: --both-directions same, or --both-directions separate."
+        )
+    if repeated < 0.5:
+        sheet.notice(
+            "A against B and B against A differ, so they are counted as separate games. If they "
+            "are the same games, use --both-directions same."
+        )
+    return False

@@ -1,0 +1,140 @@
+"""From result, count and rate columns to SQL for wins, losses and draws."""
+
+from dataclasses import dataclass
+
+from pvp_pipeline.sources.files.layout import plain
+from pvp_pipeline.sources.files.numbers import number
+from pvp_pipeline.sources.files.sheet import Sheet
+from pvp_pipeline.store.database import literal
+
+_WON = ("1", "true", "t", "yes", "y", "win", "wins", "won", "w", "victory")
+_LOST = ("0", "false", "f", "no", "n", "loss", "lose", "lost", "l", "defeat")
+_DRAWN = ("0.5", ".5", "½", "1/2", "1/2-1/2", "½-½", "draw", "drawn", "drew", "tie", "tied", "d")
+_DASH = r"\s*[-:/\x{2013}\x{2014}]\s*"
+_SCORE = rf"^(\d{{1,9}}){_DASH}(\d{{1,9}})$"
+_RECORD = rf"^(\d{{1,12}}){_DASH}(\d{{1,12}})(?:{_DASH}(\d{{1,12}}))?$"
+_DATE = r"^(19|20)\d\d-\d\d-\d\d$"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """SQL for a row's counts, null where they cannot be read."""
+
+    wins_a: str
+    wins_b: str
+    draws: str
+    is_count_table: bool = False
+
+
+def outcome(sheet: Sheet) -> Outcome:
+    layout = sheet.layout
+    if layout.winner_first:
+        return Outcome("1", "0", "0")
+    if "record" in layout:
+        return _record(layout.cell("record"))
+    if "result" in layout:
+        cell = layout.cell("result")
+        three_parts = f"regexp_extract({cell}, '{_RECORD}', 3) <> ''"
+        if (
+            sheet.count(f"{three_parts} AND NOT regexp_matches({cell}, '{_DATE}')")
+            > sheet.count() / 2
+        ):
+            return _record(cell)
+        value = win_value(sheet)
+        won, lost, drawn = (f"(({value}) = {v})::INTEGER" for v in (1, 0, 0.5))
+        return Outcome(won, lost, drawn)
+    draws = f"if(coalesce({layout.cell('draws')}, '') = '', 0, {number(sheet, 'draws')})"
+    games = number(sheet, "games")
+    wins = number(sheet, "wins_a") if "wins_a" in layout else f"round({games} * {_rate(sheet)})"
+    losses = number(sheet, "wins_b") if "wins_b" in layout else f"{games} - {wins} - {draws}"
+    return Outcome(wins, losses, draws, is_count_table=True)
+
+
+def _record(cell: str) -> Outcome:
+    wins, losses, draws = (
+        f"TRY_CAST(regexp_extract({cell}, '{_RECORD}', {part}) AS DOUBLE)" for part in (1, 2, 3)
+    )
+    return Outcome(wins, losses, f"coalesce({draws}, 0)", is_count_table=True)
+
+
+def _rate(sheet: Sheet) -> str:
+    rate, cell = number(sheet, "win_rate"), sheet.layout.cell("win_rate")
+    above_one = sheet.count(f"{rate} > 1 OR contains({cell}, '%')")
+    fractions = sheet.count(f"{rate} > 0 AND {rate} < 1 AND NOT contains({cell}, '%')")
+    return f"{rate} / 100" if above_one > fractions else rate
+
+
+def _word(text: str) -> str:
+    """Lower case, with 1.0 as 1 and 0,50 as 0.5."""
+    return rf"regexp_replace(replace(lower({text}), ',', '.'), '^(-?\d+)\.0*$|^(0\.5)0+$', '\1\2')"
+
+
+def _any_of(word: str, values: tuple[str, ...]) -> str:
+    return f"{word} IN ({', '.join(map(literal, values))})"
+
+
+def win_value(sheet: Sheet) -> str:
+    """SQL for side A's win value, or in a row per player that player's, from the result column."""
+    layout, cell = sheet.layout, sheet.layout.cell("result")
+    word = _word(cell)
+    drawn = _any_of(word, _DRAWN)
+    if sheet.columns.draw is not None:
+        drawn = f"({drawn} OR {word} = {_word(literal(sheet.columns.draw.strip()))})"
+    if sheet.columns.a_wins is not None or sheet.columns.b_wins is not None:
+        return _stated(sheet, word, drawn)
+
+    score_a, score_b = (f"TRY_CAST(regexp_extract({cell}, '{_SCORE}', {n}) AS INT)" for n in (1, 2))
+    readings = {
+        "words": f"CASE WHEN {drawn} THEN 0.5 WHEN {_any_of(word, _WON)} THEN 1 "
+        f"WHEN {_any_of(word, _LOST)} THEN 0 END",
+        "names": _by_name(sheet, drawn),
+        "scores": f"CASE WHEN {drawn} THEN 0.5 ELSE (sign({score_a} - {score_b}) + 1) / 2 END",
+    }
+    names_winner = "winner" in plain(sheet.title("result"))
+    order = ["names", "words", "scores"] if names_winner else list(readings)
+    covered = {name: sheet.count(f"({readings[name]}) IS NOT NULL") for name in order}
+    best = max(covered, key=covered.__getitem__)
+    numbered = names_winner and "team" not in layout and sheet.count(f"{word} IN ('0', '1')")
+    if covered[best] < sheet.count(f"{cell} <> ''") / 2 or (best == "words" and numbered):
+        raise _unclear(sheet)
+    if best == "scores":
+        sheet.notice(
+            "each score counts as one match, won by the higher side. To count every game in it, "
+            "use --record in place of --result."
+        )
+    return readings[best]
+
+
+def _by_name(sheet: Sheet, drawn: str) -> str:
+    layout, named = sheet.layout, f"lower({sheet.layout.cell('result')})"
+    if "team" in layout:
+        team, match = f"lower({layout.cell('team')})", layout.cell("match_id")
+        return (
+            f"CASE WHEN {named} = {team} THEN 1 WHEN ({match}, {named}) IN "
+            f"(SELECT ({match}, {team}) FROM raw_rows) THEN 0 WHEN {drawn} THEN 0.5 END"
+        )
+    a, b = (f"lower(concat_ws('+', {', '.join(layout.cells(s))}))" for s in ("side_a", "side_b"))
+    return f"CASE WHEN {named} = {a} THEN 1 WHEN {named} = {b} THEN 0 WHEN {drawn} THEN 0.5 END"
+
+
+def _stated(sheet: Sheet, word: str, drawn: str) -> str:
+    columns = sheet.columns
+    given = [v.strip().lower() for v in (columns.a_wins, columns.b_wins, columns.draw) if v]
+    if len(set(given)) < len(given):
+        raise sheet.error("--a-wins, --b-wins and --draw must be different values.")
+    a, b = (v and _word(literal(v.strip())) for v in (columns.a_wins, columns.b_wins))
+    if not (a and b):
+        others = sheet.common(word, f"{word} NOT IN ('', {a or b}) AND NOT {drawn}")
+        if len(others) > 1:
+            raise _unclear(sheet)
+        other = literal(others[0]) if others else "NULL"
+        a, b = a or other, b or other
+    return f"CASE WHEN {word} = {a} THEN 1 WHEN {word} = {b} THEN 0 WHEN {drawn} THEN 0.5 END"
+
+
+def _unclear(sheet: Sheet) -> Exception:
+    values = ", ".join(repr(value[:40]) for value in sheet.common(sheet.layout.cell("result")))
+    return sheet.error(
+        f"the values in the column {sheet.title('result')!r} do not say who won: {values}. "
+        "Give their meanings with --a-wins, --b-wins and --draw."
+    )

@@ -1,0 +1,97 @@
+"""The source for a user's own file."""
+
+from pathlib import Path
+
+from pvp_pipeline.game_config import GameConfig
+from pvp_pipeline.sources.base import Reading, Request
+from pvp_pipeline.sources.calendar import BEFORE_CALENDAR, install_calendar
+from pvp_pipeline.sources.files.directions import SECOND_LISTING, same_games_twice
+from pvp_pipeline.sources.files.mapping import map_rows
+from pvp_pipeline.sources.files.sheet import Sheet
+from pvp_pipeline.spreadsheet import write_csv
+from pvp_pipeline.store.database import literal, row, scalar
+
+# Past this share, the options are more likely wrong than the rows. One bad row is always let by.
+_MOST_UNUSABLE = 0.05
+_UNUSABLE = f"left_out IS NOT NULL AND left_out <> {literal(BEFORE_CALENDAR)}"
+
+
+def settings(config: GameConfig, batch_id: str) -> object:
+    columns = config.columns_for(batch_id)
+    return columns.model_dump(exclude_defaults=True), config.calendar if columns.date else None
+
+
+def read(request: Request) -> Reading:
+    db, config = request.db, request.config
+    columns = config.columns_for(request.batch_id)
+    sheet = Sheet.open(db, request.files[0], request.scratch, request.origin, columns, outcome=True)
+    sheet.load_merged()
+    if not sheet.count():
+        raise sheet.error("it has a header but no rows.")
+    install_calendar(db, config.calendar)
+    counts = map_rows(sheet, request.known_names, has_calendar=bool(config.calendar))
+    left_out_file = _account_for_unusable_rows(sheet, request.scratch / "left_out.csv")
+    _check_skill(sheet)
+    twice = counts.is_count_table and "match_id" not in sheet.layout and same_games_twice(sheet)
+    rows = "FROM stg_user_rows"
+    if twice:
+        rows = f"""
+            SELECT r.* REPLACE (
+                coalesce(left_out, if(d.a IS NULL, NULL, {literal(SECOND_LISTING)})) AS left_out
+            )
+            FROM stg_user_rows AS r LEFT JOIN directions AS d
+                ON r.patch = d.patch AND r.context = d.context
+                AND list_sort(picks_a) = d.a AND list_sort(picks_b) = d.b
+        """
+    db.execute(f"CREATE VIEW source_rows AS {rows}")
+    return Reading(
+        sided=not (sheet.layout.winner_first or twice or columns.neutral_sides),
+        notices=tuple(sheet.notices),
+        left_out_file=left_out_file,
+    )
+
+
+def _check_skill(sheet: Sheet) -> None:
+    if "skill_a" in sheet.layout or "skill" in sheet.layout:
+        query = "SELECT sum(copies) FROM stg_user_rows WHERE skill_a IS NULL OR skill_b IS NULL"
+        if unrated := scalar(sheet.db, query):
+            if unrated == sheet.count():
+                raise sheet.error("the skill columns hold no numbers.")
+            sheet.notice(f"{unrated:,} rows have no skill figure and count as between equals.")
+
+
+def _account_for_unusable_rows(sheet: Sheet, path: Path) -> Path | None:
+    """Write the few unusable rows to `path`; stop if there are many."""
+    totals = f"SELECT sum(copies), sum(copies) FILTER ({_UNUSABLE}) FROM stg_user_rows"
+    total, unusable = row(sheet.db, totals)
+    if not unusable:
+        return None
+    if not sheet.numbered:
+        sheet.load_numbered()
+    many = unusable > max(_MOST_UNUSABLE * total, 1) or unusable == total
+    cells = ", ".join(f"c{position}" for position in sheet.layout.used)
+    rows = sheet.db.execute(f"""
+        SELECT source_row, left_out, {cells}
+        FROM (SELECT unnest(row_numbers) AS source_row, left_out FROM stg_user_rows)
+        JOIN raw_rows USING (source_row) WHERE {_UNUSABLE}
+        ORDER BY source_row {"LIMIT 3" if many else ""}
+    """).df()
+    rows.columns = ["row", "reason", *(sheet.table.header[n].strip() for n in sheet.layout.used)]
+    examples = [
+        f"row {number}, {reason}: {', '.join(repr(cell[:40]) for cell in values)}"
+        for number, reason, *values in rows.head(3).itertuples(index=False)
+    ]
+    if many:
+        advice = "Mend the file or the options."
+        if "result" in sheet.layout and rows["reason"].iloc[0].endswith("result"):
+            advice = (
+                "Say what the results mean with --a-wins, --b-wins and --draw, or mend the file."
+            )
+        raise sheet.error(
+            f"{unusable:,} of {total:,} rows cannot be used, so nothing was added. {advice}\n  "
+            + "\n  ".join(examples)
+        )
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        write_csv(rows, file)
+    sheet.notice(f"{unusable:,} of {total:,} rows cannot be used; the first is {examples[0]}.")
+    return path

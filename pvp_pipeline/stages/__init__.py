@@ -1,0 +1,1 @@
+"""The pipeline's steps as plain functions. The Dagster assets wrap these."""

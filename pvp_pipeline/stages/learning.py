@@ -1,0 +1,63 @@
+"""Train each model from stored tables, and store it."""
+
+from pvp_pipeline.analysis.findings import findings
+from pvp_pipeline.analysis.fitted import Fitted
+from pvp_pipeline.models.counter_search import CounterSearch
+from pvp_pipeline.models.counter_table import CounterTable
+from pvp_pipeline.models.counter_training import CounterTrainer, SupportedModel
+from pvp_pipeline.models.rating import Rating
+from pvp_pipeline.models.rating_training import train_rating
+from pvp_pipeline.stages.workspace import Workspace
+
+# Each is an asset's key, and the name of the file it stores.
+RATING, SEARCH, SUPPORTED = "rating_model", "counter_search", "supported_model"
+
+
+def table_name(m: int) -> str:
+    return f"counter_table_m{m}"
+
+
+def learn_rating(work: Workspace) -> Rating:
+    rating = train_rating(work.compositions(), work.matchups(), work.partition.settings)
+    work.save(RATING, rating)
+    return rating
+
+
+def _trainer(work: Workspace) -> CounterTrainer:
+    rating = work.load(Rating, RATING)
+    return CounterTrainer(work.compositions(), work.matchups(), rating, work.partition.settings)
+
+
+def learn_search(work: Workspace) -> CounterSearch:
+    search = _trainer(work).search()
+    work.save(SEARCH, search)
+    return search
+
+
+def learn_table(work: Workspace, m: int) -> CounterTable:
+    table = _trainer(work).table(m, work.load(CounterSearch, SEARCH))
+    work.save(table_name(m), table)
+    return table
+
+
+def learn_supported(work: Workspace) -> SupportedModel:
+    supported = _trainer(work).supported(work.load(CounterSearch, SEARCH))
+    work.save(SUPPORTED, supported)
+    return supported
+
+
+def measure(work: Workspace) -> dict[str, int]:
+    """Work out every finding, build the marts from them, and seal the build. Returns their rows."""
+    settings = work.partition.settings
+    fitted = Fitted(
+        work.compositions(),
+        work.matchups(),
+        work.load(Rating, RATING),
+        work.load(CounterSearch, SEARCH),
+        tuple(work.load(CounterTable, table_name(m)) for m in settings.m),
+        work.load(SupportedModel, SUPPORTED),
+        settings,
+    )
+    rows = work.run_sql("findings", findings(fitted))
+    work.partition.mark_measured()
+    return rows

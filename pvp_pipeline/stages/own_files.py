@@ -1,0 +1,129 @@
+"""Add, replace and remove a user's own files without counting any game twice."""
+
+import hashlib
+import logging
+import shutil
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.game_config import Columns, GameConfig
+from pvp_pipeline.sources.files.layout import OUTCOMES, SIDES
+from pvp_pipeline.sources.registry import USER_FILE
+from pvp_pipeline.stages.ingest import Incoming, ingest
+from pvp_pipeline.store.atomic import checksum
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.records import Batch
+
+log = logging.getLogger(__name__)
+
+OnChange = Literal["ask", "replace", "add"]
+
+# Giving one option of a set starts that set afresh, so no saved leftover contradicts it.
+_ALTERNATIVES = (
+    {*OUTCOMES, "a_wins", "b_wins", "draw"},
+    {"patch", "patch_column", "period"},
+)
+# These describe one file, so they are never the default for the next.
+_PER_FILE = {"patch", "encoding", "sheet"}
+
+
+def add_files(
+    game: Game,
+    name: str,
+    paths: Sequence[Path],
+    options: Mapping[str, object],
+    calendar: Mapping[str, date] | None = None,
+    on_change: OnChange = "ask",
+) -> Game:
+    """`options` apply to these files and become the game's default; earlier files keep theirs."""
+    for path in paths:
+        if not path.is_file():
+            raise PvpError(
+                f"{path} is {'a folder' if path.is_dir() else 'not there'}; give a file."
+            )
+    ids = {checksum(path)[:12]: path for path in reversed(paths)}
+    with game.lock():
+        game = game.reopened()
+        config = game.config if game.exists else GameConfig(name=name)
+        held = {batch.id: batch for batch in game.batches if batch.source == USER_FILE}
+        columns = {batch_id: config.columns_for(batch_id) for batch_id in held}
+        incoming, replaced = [], set()
+        for batch_id, path in reversed(ids.items()):
+            earlier = [
+                b for b in held.values() if b.id not in ids and _same_place(b, path, on_change)
+            ]
+            basis = batch_id if batch_id in held or not earlier else earlier[-1].id
+            columns[batch_id] = _updated(config.columns_for(basis), options)
+            if batch_id in held:
+                log.info("The game already holds %s; it is not counted again.", path.name)
+            elif earlier and _supersedes(path, earlier, columns[batch_id], on_change):
+                replaced |= {batch.id for batch in earlier}
+            place = (
+                {"path": str(path.resolve())} if batch_id not in held else held[batch_id].options
+            )
+            incoming.append(Incoming(batch_id, USER_FILE, path.name, [path], place))
+        lasting = {option: v for option, v in options.items() if option not in _PER_FILE}
+        default = _updated(config.columns, lasting)
+        own = {i: each for i, each in columns.items() if each != default and i not in replaced}
+        changes = {"columns": default, "file_columns": own, "calendar": calendar or config.calendar}
+        config = config.model_copy(update=changes)
+        return ingest(game, incoming, config=config, remove=replaced, thorough=True)
+
+
+def _updated(saved: Columns, options: Mapping[str, object]) -> Columns:
+    values = {} if options.keys() & set(SIDES) else saved.model_dump(exclude_defaults=True)
+    for alternatives in _ALTERNATIVES:
+        if options.keys() & alternatives - {"a_wins", "b_wins", "draw", "draws"}:
+            values = {option: v for option, v in values.items() if option not in alternatives}
+    return Columns.parse(values | dict(options), "The column options")
+
+
+def _same_place(batch: Batch, path: Path, on_change: OnChange) -> bool:
+    if on_change == "replace":
+        return batch.origin == path.name
+    return batch.options.get("path") == str(path.resolve())
+
+
+def _supersedes(path: Path, earlier: list[Batch], columns: Columns, on_change: OnChange) -> bool:
+    """Whether a changed file stands in for its earlier versions, or holds other games."""
+    if on_change != "ask":
+        return on_change == "replace"
+    if len(earlier) == 1 and _starts_with(path, earlier[0]):
+        log.info("%s has grown since it was added, so it replaces its earlier version.", path.name)
+        return True
+    if columns.match_id:
+        return False
+    raise PvpError(
+        f"{path.name} has changed since it was added, and without --match-id its games cannot be "
+        "told from the earlier ones. Use --replace to drop the earlier version, or --add if it "
+        "holds only new games."
+    )
+
+
+def _starts_with(path: Path, batch: Batch) -> bool:
+    (seal,) = batch.raw.files.values()
+    digest, left = hashlib.sha256(), seal.size
+    with path.open("rb") as file:
+        while left and (chunk := file.read(min(left, 2**20))):
+            digest.update(chunk)
+            left -= len(chunk)
+    return digest.hexdigest() == seal.sha256
+
+
+def remove_batch(game: Game, which: str) -> Game:
+    """Drop one batch, by id or name, and delete its stored raw files."""
+    with game.lock():
+        game = game.reopened()
+        found = [batch for batch in game.batches if which in (batch.id, batch.origin)]
+        if len(found) != 1:
+            held = ", ".join(f"{batch.id} ({batch.origin})" for batch in found or game.batches)
+            problem = "several files called" if found else "no file"
+            raise PvpError(f"The game holds {problem} {which!r}. Give one of these ids: {held}.")
+        own = {i: each for i, each in game.config.file_columns.items() if i != found[0].id}
+        config = game.config.model_copy(update={"file_columns": own})
+        game = ingest(game, config=config, remove={found[0].id})
+        shutil.rmtree(game.raw_folder(found[0]), ignore_errors=True)
+        return game

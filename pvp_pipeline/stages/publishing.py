@@ -1,0 +1,56 @@
+"""Put finished reports, the report index and the warehouse in place."""
+
+from typing import Any
+
+from pvp_pipeline.report.index import write_index
+from pvp_pipeline.report.subject import Subject
+from pvp_pipeline.report.writer import write_report
+from pvp_pipeline.stages.workspace import Workspace
+from pvp_pipeline.store.atomic import replace_folder
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.records import Release, Sealed
+from pvp_pipeline.store.sql_models import published_models
+from pvp_pipeline.store.warehouse import build_warehouse, prune, released
+
+
+def publish_report(work: Workspace) -> dict[str, Any]:
+    """Write the report beside the old one and swap it in. Returns its `report.json`."""
+    partition, folder = work.partition, work.scratch / "report"
+    work.use(*(model.name for model in published_models()))
+    staged = [batch.staged for batch in partition.batches]
+    subject = Subject(
+        game=partition.game.config.name,
+        patch=partition.patch,
+        synthetic=any(each.synthetic for each in staged),
+        credits=tuple(dict.fromkeys(each.credit for each in staged if each.credit)),
+        notices=tuple(dict.fromkeys(notice for each in staged for notice in each.notices)),
+        history=tuple(partition.history),
+        display_names=partition.game.display_names_path,
+    )
+    folder.mkdir()
+    summary = write_report(work.db, subject, folder)
+    release = Release.of(
+        folder,
+        partition.report_fingerprint,
+        patch=partition.patch,
+        build=partition.fingerprint,
+        changes=Sealed.of(partition.changes.folder, partition.report_fingerprint),
+    )
+    with partition.game.home.lock("publish"):
+        replace_folder(folder, partition.report_folder)
+        release.write(partition.folder / "release.json")
+    return summary
+
+
+def publish_warehouse(home: Home) -> dict[str, int]:
+    """Rebuild the warehouse and the report index from every released partition."""
+    with home.lock("publish"):
+        games = Game.all(home)
+        for game in games:
+            prune(game)
+        releases = released(games)
+        write_index(home.reports, [each.partition.report_folder for each in releases])
+        rows = build_warehouse(home, releases)
+    home.sweep()
+    return rows

@@ -1,0 +1,94 @@
+"""What a step works with: a partition's stored tables in DuckDB, and its stored models."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.models.compositions import Compositions
+from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.storage import dump_model, load_model
+from pvp_pipeline.store.arrays import read_compositions, read_matchups
+from pvp_pipeline.store.atomic import write_atomically
+from pvp_pipeline.store.database import Database, attach, connect, define, export, parquet, scalar
+from pvp_pipeline.store.partition import Build, Partition
+from pvp_pipeline.store.sql_models import models_of, sql_models
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Workspace:
+    partition: Partition
+    db: Database
+    scratch: Path
+
+    def use(self, *tables: str) -> None:
+        """Make stored tables of this partition readable under their names."""
+        for name in tables:
+            model = sql_models().get(name)
+            if name == "stg_matches":
+                files = parquet(self.partition.staged_files)
+                query = f"SELECT *, file_index AS batch FROM {files}"
+                self.db.execute(f"CREATE OR REPLACE VIEW {name} AS {query}")
+            elif model is not None and model.view:
+                self.use(*model.depends)
+                define(self.db, name)
+            else:
+                attach(self.db, name, self.table(name))
+
+    def table(self, name: str) -> Path:
+        compares = name in sql_models() and sql_models()[name].step == "changes"
+        return (self.partition.changes if compares else self.partition.build).table(name)
+
+    def run_sql(
+        self, step: str, frames: Mapping[str, pd.DataFrame] | None = None
+    ) -> dict[str, int]:
+        """Build a step's SQL models from stored tables and `frames`. Returns their rows."""
+        rows = {}
+        for name, frame in (frames or {}).items():
+            self.db.register(name, frame)
+        for model in models_of(step):
+            self.use(*(name for name in model.depends if name not in (frames or {})))
+            if model.view:
+                rows[model.name] = self.games()
+            else:
+                rows[model.name] = export(self.db, model.select, self.table(model.name))
+        return rows
+
+    def games(self) -> int:
+        self.use("accepted_matches")
+        return int(scalar(self.db, "SELECT sum(wins_a + wins_b + draws) FROM accepted_matches"))
+
+    def compositions(self) -> Compositions:
+        self.use("numbered_compositions", "encodings")
+        return read_compositions(self.db)
+
+    def matchups(self) -> Matchups:
+        self.use("training_rows")
+        return read_matchups(self.db, sided=self.partition.sided)
+
+    def save(self, name: str, model: object) -> None:
+        write_atomically(self.partition.build.model(name), dump_model(model))
+
+    def load(self, kind: type[T], name: str) -> T:
+        return stored_model(self.partition.build, kind, name)
+
+
+def stored_model(build: Build, kind: type[T], name: str) -> T:
+    path = build.model(name)
+    if not path.exists():
+        raise PvpError(f"{path} is missing. Materialize the asset {name} first.")
+    return load_model(kind, path)
+
+
+@contextmanager
+def open_workspace(partition: Partition) -> Iterator[Workspace]:
+    # One BLAS thread: the matrices are small, and parallel runs would fight over the cores.
+    with partition.game.home.scratch() as scratch, connect(scratch) as db, threadpool_limits(1):
+        yield Workspace(partition, db, scratch)

@@ -1,0 +1,1 @@
+"""What is kept in a home folder, and the SQL that runs over it. No Dagster."""

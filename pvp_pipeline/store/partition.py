@@ -1,0 +1,156 @@
+"""One game and patch: where its results go, and whether they are up to date."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.settings import Settings
+from pvp_pipeline.store.atomic import checksum
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.names import fingerprint, safe_name
+from pvp_pipeline.store.records import Batch, Release, Sealed
+from pvp_pipeline.version import __version__
+
+# A report looks this many patches back, which keeps a long backfill linear.
+HISTORY = 7
+
+Work = Literal["everything", "report"]
+
+
+@dataclass(frozen=True)
+class Build:
+    """A folder of results named by the fingerprint of its inputs, so old and new never mix."""
+
+    folder: Path
+
+    def table(self, name: str) -> Path:
+        return self.folder / f"{name}.parquet"
+
+    def model(self, name: str) -> Path:
+        return self.folder / f"{name}.safetensors"
+
+
+@dataclass(frozen=True)
+class Partition:
+    game: Game
+    patch: str
+
+    @classmethod
+    def of_game(cls, game: Game) -> list["Partition"]:
+        return [cls(game, patch) for patch in game.patches]
+
+    @classmethod
+    def from_key(cls, home: Home, key: str) -> "Partition":
+        game = Game(home, safe_name(key.partition("__")[0]))
+        for partition in cls.of_game(game) if game.exists else []:
+            if partition.key == key:
+                return partition
+        raise PvpError(f"No data in {home.root} belongs to the partition {key!r}.")
+
+    @classmethod
+    def chosen(cls, game: Game, patch: str | None) -> "Partition":
+        """The named patch, or else the latest."""
+        if not game.patches:
+            raise PvpError(f"The game {game.config.name!r} holds no data.")
+        if patch is not None and patch not in game.patches:
+            raise PvpError(
+                f"The game {game.config.name!r} has no patch {patch!r}. "
+                f"It has: {', '.join(game.patches)}."
+            )
+        return cls(game, patch or game.patches[-1])
+
+    @property
+    def key(self) -> str:
+        return f"{self.game.key}__{safe_name(self.patch)}"
+
+    @property
+    def folder(self) -> Path:
+        return self.game.folder / "patches" / safe_name(self.patch)
+
+    @property
+    def report_folder(self) -> Path:
+        return self.game.home.reports / self.game.key / safe_name(self.patch)
+
+    @cached_property
+    def settings(self) -> Settings:
+        return self.game.home.settings()
+
+    @cached_property
+    def batches(self) -> list[Batch]:
+        return [batch for batch in self.game.batches if self.patch in batch.staged.patches]
+
+    @property
+    def staged_files(self) -> list[Path]:
+        name = f"{safe_name(self.patch)}.parquet"
+        return [self.game.staged_folder(batch) / name for batch in self.batches]
+
+    @property
+    def sided(self) -> bool:
+        return all(batch.staged.sided for batch in self.batches)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of everything the models depend on: data, settings and code."""
+        digests = [batch.staged.patches[self.patch].digest for batch in self.batches]
+        return fingerprint(__version__, self.settings.model_dump(), digests, self.sided)
+
+    @property
+    def build(self) -> Build:
+        return Build(self.folder / self.fingerprint)
+
+    @property
+    def measured(self) -> Sealed | None:
+        """The last build that ran to the end of its measures."""
+        return Sealed.read(self.folder / "measured.json")
+
+    @property
+    def release(self) -> Release | None:
+        return Release.read(self.folder / "release.json")
+
+    def measured_build(self) -> Build:
+        if (measured := self.measured) is None:
+            raise PvpError(f"{self.key} has no models yet. Run `pvp refresh {self.game.key}`.")
+        return Build(self.folder / measured.fingerprint)
+
+    def mark_measured(self) -> None:
+        Sealed.of(self.build.folder, self.fingerprint).write(self.folder / "measured.json")
+
+    @cached_property
+    def history(self) -> list[tuple[str, Build]]:
+        """The last few earlier patches that have been measured, oldest first."""
+        earlier = self.game.patches[: self.game.patches.index(self.patch)][-HISTORY:]
+        partitions = [Partition(self.game, patch) for patch in earlier]
+        return [(p.patch, p.measured_build()) for p in partitions if p.measured is not None]
+
+    @cached_property
+    def report_fingerprint(self) -> str:
+        """Of everything the report depends on, which includes earlier patches."""
+        names = self.game.display_names_path
+        return fingerprint(
+            self.fingerprint,
+            self.game.config.name,
+            [(patch, build.folder.name) for patch, build in self.history],
+            [(b.staged.notices, b.staged.credit, b.staged.synthetic) for b in self.batches],
+            checksum(names) if names.exists() else None,
+        )
+
+    @property
+    def changes(self) -> Build:
+        """Comparisons with earlier patches. They are apart from the models, which outlive them."""
+        return Build(self.folder / self.report_fingerprint)
+
+    def outstanding(self, *, thorough: bool = False) -> tuple[Work | None, list[Path]]:
+        """What must run to bring the report up to date, and any damaged files that are why."""
+        measured, release = self.measured, self.release
+        if measured is None or measured.fingerprint != self.fingerprint:
+            return "everything", []
+        if damaged := measured.damaged(self.build.folder, thorough=thorough):
+            return "everything", damaged
+        if release is None or release.fingerprint != self.report_fingerprint:
+            return "report", []
+        damaged = release.damaged(self.report_folder, thorough=thorough)
+        damaged += release.changes.damaged(self.changes.folder, thorough=thorough)
+        return ("report" if damaged else None), damaged

@@ -1,0 +1,117 @@
+"""`warehouse.duckdb`: every released partition's tables, built beside the old file and swapped in.
+
+DuckDB lets one process write, and even a reader blocks it, so the live file is never opened.
+"""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from pvp_pipeline.store.atomic import flush
+from pvp_pipeline.store.database import Database, connect, literal, parquet
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.names import fingerprint
+from pvp_pipeline.store.partition import Build, Partition
+from pvp_pipeline.store.records import Release, Seal, Sealed
+from pvp_pipeline.store.sql_models import SqlModel, published_models
+
+_KEY_COLUMNS = {"game": "The game's name.", "patch": "The patch's name; `all` where there is none."}
+
+
+@dataclass(frozen=True)
+class Released:
+    partition: Partition
+    release: Release
+
+    def table(self, model: SqlModel) -> Path:
+        folder = self.release.fingerprint if model.step == "changes" else self.release.build
+        return Build(self.partition.folder / folder).table(model.name)
+
+
+def released(games: list[Game]) -> list[Released]:
+    partitions = [partition for game in games for partition in Partition.of_game(game)]
+    return [Released(p, release) for p in partitions if (release := p.release) is not None]
+
+
+def contents_fingerprint(releases: list[Released]) -> str:
+    return fingerprint([(each.partition.key, each.release.fingerprint) for each in releases])
+
+
+def _record_path(home: Home) -> Path:
+    return home.root / "warehouse.json"
+
+
+def is_current(home: Home, releases: list[Released], *, thorough: bool = False) -> bool:
+    record = Sealed.read(_record_path(home))
+    if record is None:
+        return not releases and not home.warehouse.exists()
+    same = record.fingerprint == contents_fingerprint(releases)
+    return same and not record.damaged(home.root, thorough=thorough)
+
+
+def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
+    """Call with the `publish` lock held. Returns each table's rows."""
+    if not releases:
+        home.warehouse.unlink(missing_ok=True)
+        _record_path(home).unlink(missing_ok=True)
+        return {}
+    with home.scratch() as scratch:
+        new = scratch / home.warehouse.name
+        with connect(scratch) as db:
+            db.execute(f"ATTACH {literal(str(new))} AS warehouse; USE warehouse")
+            rows = {model.name: _add(db, model, releases) for model in published_models()}
+            db.execute("USE memory; CHECKPOINT warehouse; DETACH warehouse")
+        flush(new)
+        # A shell that wrote to the file would leave a log that does not fit its successor.
+        new.chmod(0o444)
+        seal = Seal.of(new)
+        home.warehouse.with_suffix(".duckdb.wal").unlink(missing_ok=True)
+        new.replace(home.warehouse)
+    record = Sealed(fingerprint=contents_fingerprint(releases), files={new.name: seal})
+    record.write(_record_path(home))
+    return {name: count for name, count in rows.items() if count is not None}
+
+
+def _add(db: Database, model: SqlModel, releases: list[Released]) -> int | None:
+    kind, rows = "VIEW" if model.view else "TABLE", None
+    if model.view:
+        db.execute(f"CREATE VIEW {model.name} AS {model.select}")
+    else:
+        names = [
+            [each.partition.game.config.name for each in releases],
+            [each.partition.patch for each in releases],
+        ]
+        files = parquet([each.table(model) for each in releases])
+        rows = db.execute(
+            f"CREATE TABLE {model.name} AS SELECT "
+            "($1::VARCHAR[])[file_index::INTEGER + 1] AS game, "
+            f"($2::VARCHAR[])[file_index::INTEGER + 1] AS patch, * FROM {files}",
+            names,
+        ).fetchall()[0][0]
+    comments = [f"COMMENT ON {kind} {model.name} IS {literal(model.description.strip())}"]
+    comments += [
+        f'COMMENT ON COLUMN {model.name}."{column}" IS {literal(text.strip())}'
+        for column, text in (_KEY_COLUMNS | model.columns).items()
+    ]
+    db.execute(";".join(comments))
+    return rows
+
+
+def prune(game: Game) -> None:
+    """Remove the results of patches that no longer have data, and builds nothing refers to.
+
+    Call with the `publish` lock held.
+    """
+    partitions = Partition.of_game(game)
+    wanted = {p.folder for p in partitions} | {p.report_folder for p in partitions}
+    for partition in partitions:
+        wanted |= {partition.build.folder, partition.changes.folder}
+        if measured := partition.measured:
+            wanted.add(partition.folder / measured.fingerprint)
+        if release := partition.release:
+            wanted |= {partition.folder / release.build, partition.folder / release.fingerprint}
+    found = [*game.folder.glob("patches/*/*/"), *game.folder.glob("patches/*/")]
+    for folder in [*found, *(game.home.reports / game.key).glob("*/")]:
+        if folder not in wanted:
+            shutil.rmtree(folder, ignore_errors=True)

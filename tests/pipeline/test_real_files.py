@@ -1,0 +1,47 @@
+"""The main job on real match files."""
+
+import io
+
+import numpy as np
+import pandas as pd
+
+from tests.support import shared
+
+TEKKEN = (
+    *("--side-a", "1pCharaId", "--side-b", "2pCharaId", "--patch-column", "gameVersion"),
+    *("--result", "winResult", "--a-wins", "1", "--b-wins", "2", "--draw", "3"),
+)
+
+
+def test_tekken_gets_a_report_for_each_patch(pvp):
+    pvp("analyze", shared("other/tekken8_matches.csv"), "--game", "tekken", *TEKKEN)
+    games = {"10102": 104, "10103": 156, "10104": 49_291, "10201": 39_360}
+    for patch, count in games.items():
+        report = pvp.report("tekken", patch)
+        assert report["games"] == count
+        assert any("too small to judge" in w for w in report["warnings"]) == (count < 200)
+    assert dict(pvp.query("SELECT patch, count(*) FROM matches GROUP BY patch")) == games
+
+
+def test_llmfao_ratings_agree_with_evalica(pvp):
+    options = ("--side-a", "left", "--side-b", "right", "--result", "winner")
+    meanings = ("--a-wins", "left", "--b-wins", "right", "--draw", "tie")
+    pvp("analyze", shared("other/llmfao_crowd_comparisons.csv"), "--game", "g", *options, *meanings)
+    golden = pd.read_csv(shared("other/llmfao_evalica_golden.csv"))
+    theirs = golden[golden.algorithm == "bradley_terry"].set_index("item").score
+    ours = pd.DataFrame(pvp.report("g")["ratings"]).set_index("composition").rating
+    assert len(ours) == 59
+    assert np.log(ours).corr(np.log(theirs)) >= 0.995
+
+
+def test_league_runs_through_and_predicts_unseen_teams(pvp, tmp_path):
+    matches = pd.read_csv(shared("lol/ranked_98k.csv.gz"))
+    held_out = matches.index % 5 == 4
+    matches[~held_out].to_csv(tmp_path / "train.csv.gz", index=False)
+    matches[held_out].drop(columns="result").to_parquet(tmp_path / "test.parquet")
+    pvp("analyze", tmp_path / "train.csv.gz", "--game", "league")
+    report = pvp.report("league")
+    assert (report["games"], report["team_size"], len(report["ratings"])) == (78_400, 5, 1000)
+    out = pvp("predict", tmp_path / "test.parquet", "--game", "league").out
+    win, won = pd.read_csv(io.StringIO(out)).win_a.to_numpy(), matches.result[held_out].to_numpy()
+    assert -np.log(np.where(won, win, 1 - win)).mean() <= 0.6865

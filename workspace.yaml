@@ -1,0 +1,1 @@
+pvp_pipeline/workspace.yaml

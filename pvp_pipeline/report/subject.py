@@ -13,6 +13,7 @@ class Subject:
     game: str
     patch: str
     synthetic: bool
+    stale: bool
     credits: tuple[str, ...]
     notices: tuple[str, ...]
     history: tuple[tuple[str, Build], ...]

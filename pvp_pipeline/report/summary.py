@@ -25,6 +25,7 @@ def summarise(db: Database, subject: Subject) -> Json:
         "game": subject.game,
         "patch": subject.patch,
         "synthetic": subject.synthetic,
+        "stale": subject.stale,
         "credits": list(subject.credits),
         **{key: patch[key] for key in ("games", "draws", "mirrors", "too_small", "team_size")},
         "first_match": _iso(patch["first_played_at"]),

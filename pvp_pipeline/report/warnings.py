@@ -9,6 +9,11 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
     found = []
     if summary["synthetic"]:
         found.append("These games are synthetic: generated, not played.")
+    if summary["stale"]:
+        found.append(
+            f"This is the latest patch with data, and its newest match is old: "
+            f"{summary['last_match'][:10]}. The game may have changed since."
+        )
     if patch["too_small"]:
         found.append(
             f"This patch is too small to judge: it has {patch['games']:,} games, and most picks "

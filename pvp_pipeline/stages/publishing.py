@@ -23,6 +23,7 @@ def publish_report(work: Workspace) -> dict[str, Any]:
         game=partition.game.config.name,
         patch=partition.patch,
         synthetic=any(each.synthetic for each in staged),
+        stale=partition.stale,
         credits=tuple(dict.fromkeys(each.credit for each in staged if each.credit)),
         notices=tuple(dict.fromkeys(notice for each in staged for notice in each.notices)),
         history=tuple(partition.history),

@@ -7,7 +7,7 @@ from pathlib import Path
 from pvp_pipeline import limits
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.sources.base import Request, Source
-from pvp_pipeline.store.database import Database, define, export, row, scalar
+from pvp_pipeline.store.database import Database, define, export, records, row, scalar
 from pvp_pipeline.store.names import safe_name
 from pvp_pipeline.store.records import Staged, StagedPatch
 
@@ -24,22 +24,27 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
     (folder / NAMES_FILE).write_text(json.dumps(names))
     if reading.left_out_file:
         shutil.move(reading.left_out_file, folder / LEFT_OUT_FILE)
-    totals = db.execute("""
+    totals = records(
+        db,
+        """
         SELECT patch, sum(wins_a + wins_b + draws) FILTER (left_out IS NULL) AS games,
-            sum(hash(stg_matches))::VARCHAR
+            sum(hash(stg_matches))::VARCHAR AS digest,
+            max(played_at) FILTER (left_out IS NULL) AS last_played
         FROM stg_matches GROUP BY patch HAVING games > 0 ORDER BY patch
-    """).fetchall()
+    """,
+    )
+    patches = {each.pop("patch"): StagedPatch(**each) for each in totals}
     if len(totals) > 4:
         # In patch order, each export skips the other patches' rows unread.
         db.execute("CREATE OR REPLACE TABLE stg_matches AS FROM stg_matches ORDER BY patch")
-    for patch, _, _ in totals:
+    for patch in patches:
         db.execute("SET VARIABLE patch = ?", [patch])
         query = "FROM stg_matches WHERE patch = getvariable('patch')"
         export(db, query, folder / f"{safe_name(patch)}.parquet")
     return Staged.of(
         folder,
         fingerprint,
-        patches={patch: StagedPatch(games=games, digest=digest) for patch, games, digest in totals},
+        patches=patches,
         sided=reading.sided,
         synthetic=reading.synthetic,
         credit=reading.credit,

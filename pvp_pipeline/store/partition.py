@@ -1,6 +1,7 @@
 """One game and patch: where its results go, and whether they are up to date."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -16,6 +17,7 @@ from pvp_pipeline.version import __version__
 
 # A report looks this many patches back, which keeps a long backfill linear.
 HISTORY = 7
+STALE_AFTER = timedelta(days=21)
 
 Work = Literal["everything", "report"]
 
@@ -125,6 +127,19 @@ class Partition:
         partitions = [Partition(self.game, patch) for patch in earlier]
         return [(p.patch, p.measured_build()) for p in partitions if p.measured is not None]
 
+    @property
+    def last_played(self) -> datetime | None:
+        """The newest match, in UTC, where the source has dates."""
+        dates = [batch.staged.patches[self.patch].last_played for batch in self.batches]
+        return max(filter(None, dates), default=None)
+
+    @cached_property
+    def stale(self) -> bool:
+        """True for a game's latest patch when its newest match is old."""
+        if self.patch != self.game.patches[-1] or self.last_played is None:
+            return False
+        return datetime.now(UTC) - self.last_played.replace(tzinfo=UTC) > STALE_AFTER
+
     @cached_property
     def report_fingerprint(self) -> str:
         """Of everything the report depends on, which includes earlier patches."""
@@ -132,6 +147,7 @@ class Partition:
         return fingerprint(
             self.fingerprint,
             self.game.config.name,
+            self.stale,
             [(patch, build.folder.name) for patch, build in self.history],
             [(b.staged.notices, b.staged.credit, b.staged.synthetic) for b in self.batches],
             checksum(names) if names.exists() else None,

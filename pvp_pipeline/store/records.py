@@ -1,5 +1,6 @@
 """The small JSON records that say what a home folder holds."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
@@ -68,6 +69,7 @@ class StagedPatch(Record):
 
     games: int
     digest: str
+    last_played: datetime | None
 
 
 class Staged(Sealed):

@@ -1,11 +1,16 @@
 """The comparison with the previous patch, and the report."""
 
 from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
 from pvp_pipeline.assets.partitions import PARTITIONS
 from pvp_pipeline.assets.sql import materialized, sql_specs
+from pvp_pipeline.report.brief import Brief
+from pvp_pipeline.report.chart import chart_markdown
+from pvp_pipeline.report.headline import headline
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.stages.comparing import compare
 from pvp_pipeline.stages.publishing import publish_report
@@ -33,12 +38,25 @@ def report(context: dg.AssetExecutionContext, home: HomeResource) -> dg.Material
     """
     with home.workspace(context.partition_key) as work:
         summary = publish_report(work)
-    return dg.MaterializeResult(
-        metadata={
-            "path": dg.MetadataValue.path(work.partition.report_folder / "index.html"),
-            "games": summary["games"],
-            "supported_m": summary["supported"]["m"],
-            "supported_top_b": summary["supported"]["top_b"],
-            **{f"top_d_{gap}": count for gap, count in summary["top_d"].items()},
-        }
-    )
+    page = work.partition.report_folder / "index.html"
+    return dg.MaterializeResult(metadata=report_metadata(summary, page))
+
+
+def report_metadata(summary: dict[str, Any], page: Path) -> dict[str, Any]:
+    """Numbers, which the UI plots across partitions, and sentences as plain text, so that no
+    name is read as markdown."""
+    brief = Brief.of(summary)
+    metadata = {
+        "headline": dg.MetadataValue.text(" ".join(headline(summary))),
+        "chart": dg.MetadataValue.md(chart_markdown(summary)),
+        "path": dg.MetadataValue.path(page),
+        "warnings": dg.MetadataValue.text(" ".join(summary["warnings"]) or "None."),
+        "games": summary["games"],
+        "compositions": summary["compositions"],
+        "supported_m": summary["supported"]["m"],
+        "supported_top_b": summary["supported"]["top_b"],
+        **{f"top_d_{gap}": count for gap, count in summary["top_d"].items()},
+        "nash_entropy_bits": summary["nash"]["entropy_bits"],
+        "clear_changes": brief.changed,
+    }
+    return {key: value for key, value in metadata.items() if value is not None}

@@ -3,7 +3,10 @@
 from datetime import datetime
 from typing import Any
 
+from pvp_pipeline.report.headline import headline_gap
+from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.subject import Subject
+from pvp_pipeline.report.trends import earlier_leaders, trends
 from pvp_pipeline.report.warnings import warnings
 from pvp_pipeline.store.database import Database, records
 from pvp_pipeline.version import FORMAT_VERSION
@@ -14,13 +17,13 @@ _MOST_PAIRS = 50
 Json = dict[str, Any]
 
 
-def summarise(db: Database, subject: Subject) -> Json:
+def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list[Json]) -> Json:
     """The headline figures are those of pool 0; `pools` has every pool's."""
     (patch,) = records(db, "FROM patches")
     pools = [pool | _measures(db, pool["pool"]) for pool in records(db, "FROM pools ORDER BY pool")]
     headline = pools[0]
     model = ("verdict", "detectable_edge", "grouping", "shrinkage_games", "predicts_with")
-    summary = {
+    summary: Json = {
         "format_version": FORMAT_VERSION,
         "game": subject.game,
         "patch": subject.patch,
@@ -46,14 +49,52 @@ def summarise(db: Database, subject: Subject) -> Json:
         "counters": _pairs(db, "counter"),
         "candidates": _candidates(db),
         "confounders": records(db, "FROM confounders"),
-        "changes": _changes(db),
+        "changes": _changes(db, subject, names),
         "quality": {
             **{k: patch[k] for k in ("recipe", "rating_terms", "rating_log_loss", "min_games")},
             "counter_trials": records(db, "FROM counter_trials ORDER BY m"),
         },
         "left_out": dict(db.sql("FROM left_out").fetchall()),
     }
+    summary["supported"]["categories"] = [
+        {key: row[key] for key in ("category", "size", "leaders", "display_names")}
+        for row in leaders
+        if row["supported"]
+    ]
+    summary["elements_near_average"] = _near_average(db, float(headline_gap(summary)) / 2)
+    summary["trends"] = trends(db, subject, [row["element"] for row in summary["elements"]])
+    _add_display_names(summary, names)
     return summary | {"warnings": [*warnings(summary, patch), *subject.notices]}
+
+
+def _add_display_names(summary: Json, names: DisplayNames) -> None:
+    changes = summary["changes"]["strengths"] if summary["changes"] else []
+    for row in (*summary["ratings"], *summary["nash"]["mix"]):
+        row["display_name"] = names.composition(row["composition"])
+    for row in (*summary["elements"], *summary["candidates"]):
+        row["display_name"] = names.element(row["element"])
+    for row in (*summary["synergies"], *summary["counters"]):
+        row |= {f"display_name_{side}": names.element(row[f"element_{side}"]) for side in "ab"}
+    for row in changes:
+        rename = names.element if row["kind"] == "element" else names.composition
+        row["display_name"] = rename(row["name"])
+    for row in (summary, *summary["pools"], *summary["ratings"], *changes):
+        row["context_display_name"] = names.context(row["context"])
+
+
+def _near_average(db: Database, within: float) -> Json:
+    """`low` counts the picks whose whole interval is that near; `high`, any part of it."""
+    (counts,) = records(
+        db,
+        """
+        SELECT count(*) AS measured, count(*) FILTER (abs(edge) <= $1) AS count,
+            count(*) FILTER (low >= -$1 AND high <= $1) AS low,
+            count(*) FILTER (low <= $1 AND high >= -$1) AS high
+        FROM element_effects WHERE measured
+        """,
+        within,
+    )
+    return {"within": within} | counts
 
 
 def _iso(moment: datetime | None) -> str | None:
@@ -144,10 +185,13 @@ def _candidates(db: Database) -> list[Json]:
     return list(found.values())
 
 
-def _changes(db: Database) -> Json | None:
+def _changes(db: Database, subject: Subject, names: DisplayNames) -> Json | None:
     rows = records(db, f"FROM patch_changes LIMIT {MOST_LISTED}")
     if not rows:
         return None
     (previous,) = {row.pop("previous_patch") for row in rows}
     categories = records(db, "SELECT * EXCLUDE (previous_patch) FROM category_changes")
+    earlier = earlier_leaders(db, subject, previous, names) if len(categories) > 1 else {}
+    for row in categories:
+        row["previous_display_names"] = earlier.get(row["previous_category"], [])
     return {"previous_patch": previous, "strengths": rows, "categories": categories}

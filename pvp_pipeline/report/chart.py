@@ -1,0 +1,40 @@
+"""A small picture of the strongest and weakest picks, for Dagster's UI."""
+
+from base64 import b64encode
+from typing import Any
+
+from pvp_pipeline.report.pages import render
+
+_EACH_END = 5
+_LONGEST_LABEL = 22
+
+
+def chart_markdown(report: dict[str, Any]) -> str:
+    """Names are only inside the encoded picture, so none can be read as markdown."""
+    picture = b64encode(chart_svg(report).encode()).decode()
+    return f"![The strongest and weakest picks](data:image/svg+xml;base64,{picture})"
+
+
+def chart_svg(report: dict[str, Any]) -> str:
+    picks = [row for row in report["elements"] if row["measured"]] or report["elements"]
+    hidden = max(len(picks) - 2 * _EACH_END, 0)
+    shown = [*picks[:_EACH_END], *picks[-_EACH_END:]] if hidden else picks
+    reach = max([0.01, *(abs(row[end]) for row in shown for end in ("low", "high"))])
+    rows = [
+        {
+            "label": _label(row["display_name"]),
+            "points": 100 * row["edge"],
+            "clear": not report["too_small"] and row["low"] * row["high"] > 0,
+            **{key: row[key] / reach for key in ("edge", "low", "high")},
+        }
+        for row in shown
+    ]
+    return render(
+        "chart.svg", rows=rows, hidden=hidden, split=_EACH_END, too_small=report["too_small"]
+    )
+
+
+def _label(name: str) -> str:
+    """XML cannot hold control characters."""
+    plain = "".join(letter if letter.isprintable() else " " for letter in name)
+    return plain if len(plain) <= _LONGEST_LABEL else f"{plain[: _LONGEST_LABEL - 1]}…"

@@ -1,0 +1,46 @@
+"""What the page's scripts draw from: `report.json`, and the detail that only the page shows."""
+
+from typing import Any
+
+from pvp_pipeline.report.headline import headline_gap
+from pvp_pipeline.report.listing import GAP_STEP, clipped, pool_listings
+from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.store.database import Database
+
+Json = dict[str, Any]
+
+# The page has fuller forms of these.
+_REPLACED = ("ratings", "nash", "pools", "supported")
+
+
+def page_data(db: Database, summary: Json, leaders: list[Json], names: DisplayNames) -> Json:
+    listings = pool_listings(db, names, len(summary["pools"]))
+    model = ("m", "verdict", "detectable_edge", "grouping", "shrinkage_games", "predicts_with")
+    return {key: value for key, value in summary.items() if key not in _REPLACED} | {
+        "supported": {key: summary["supported"][key] for key in model},
+        "pools": [pool | rows for pool, rows in zip(summary["pools"], listings, strict=True)],
+        "counter_tables": _counter_tables(db, leaders),
+        "gap": headline_gap(summary),
+        "gap_step": GAP_STEP,
+    }
+
+
+def _counter_tables(db: Database, leaders: list[Json]) -> list[Json]:
+    """The supported table first. Tables are antisymmetric, so half of each is enough."""
+    tables: dict[tuple[bool, int], Json] = {}
+    for row in leaders:
+        table = tables.setdefault(
+            (row["supported"], row["m"]),
+            {"supported": row["supported"], "m": row["m"], "categories": [], "cells": []},
+        )
+        shown = [clipped(name) for name in row["display_names"]]
+        table["categories"].append({"id": row["category"], "size": row["size"], "names": shown})
+    for supported, m, *cell in db.sql("""
+        SELECT supported, m, category_a, category_b,
+            round(edge::DOUBLE, 4), round(low::DOUBLE, 4), round(high::DOUBLE, 4), games
+        FROM counter_tables
+        WHERE category_a < category_b AND (games > 0 OR edge <> 0)
+        ORDER BY ALL
+    """).fetchall():
+        tables[supported, m]["cells"].append(cell)
+    return list(tables.values())

@@ -1,0 +1,82 @@
+// Changes since the previous patch, and trends over the last few.
+
+const STATUSES = {
+  stronger: ["▲ Stronger", "up"],
+  weaker: ["▼ Weaker", "down"],
+  added: ["Newly seen", ""],
+  removed: ["No longer seen", ""],
+  no_clear_change: ["No clear change", ""],
+  too_few_games: ["Too few games", ""],
+};
+
+function changeSection() {
+  if (!report.changes) return null;
+  const since = report.changes.previous_patch;
+  if (report.too_small) return [caution(`Too small to judge: these games cannot show what changed since patch ${since}.`), trendTable()];
+  return [
+    p(`Each change since patch ${since} is in points, measured from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),
+      " only if it stands out after allowing for how many were compared, so a line can miss zero and still be no clear change."),
+    changeTable(),
+    hasCounters && categoryMatches(since),
+    trendTable(),
+  ];
+}
+
+function changeTable() {
+  const rank = (row) => Math.max(1, Object.keys(STATUSES).indexOf(row.status));
+  const rows = [...report.changes.strengths].sort((a, b) => rank(a) - rank(b));
+  const tested = rows.filter((row) => row.p_value !== null);
+  const scale = edgeScale(tested.length ? tested : rows);
+  const edges = new Map(Object.entries(report.trends.edges));
+  const reach = Math.max(0.01, ...[...edges.values()].flat().map(Math.abs));
+
+  function trend(row) {
+    const values = row.kind === "element" && edges.get(row.name);
+    if (!values) return null;
+    const readings = report.trends.patches.map(({ patch }, place) => `${patch}: ${values[place] === null ? "too few games" : signed(values[place])}`);
+    return sparkline(values, reach, readings.join(", "));
+  }
+
+  return [
+    rowTable([
+      nameColumn("Pick", (row) => [row.kind === "element" ? row.display_name : spaced(row.display_name), row.context && [" ", small(row.context_display_name)]]),
+      plotColumn(scale, (row) => row.change !== null && interval(scale, row.change, row.low, row.high, STATUSES[row.status][1])),
+      numberColumn("Change", (row) => row.change !== null && withRange(row.change, row.low, row.high)),
+      textColumn("Verdict", ({ status }) => html(STATUSES[status][1] ? "b" : "span", { class: STATUSES[status][1] || "faint" }, STATUSES[status][0])),
+      numberColumn("Picks", (row) => [small(`${whole(row.games_before ?? 0)} → `), whole(row.games_after ?? 0)]),
+      textColumn("Trend", trend),
+    ], rows, { id: "change-list", first: 10 }),
+    note(term("Trend"), ` is the pick's edge over an average pick in patches ${report.trends.patches[0].patch} to ${report.patch}. All rows share one scale.`),
+  ];
+}
+
+function categoryMatches(since) {
+  const today = new Map(supportedTable.categories.map((category) => [category.id, category]));
+  const names = (list) => list.slice(0, teams ? 1 : 3).join(", ");
+  return [
+    h3("Categories, then and now"),
+    p("Categories are numbered afresh in each patch and matched by their members. ", term("Overlap"), " is the share of a category's picks that its match would have held."),
+    rowTable([
+      nameColumn("Now", (row) => [html("span", { class: "chip" }, row.category), " ", names(today.get(row.category).names)]),
+      textColumn(`In ${since}`, (row) => (row.previous_category === null ? "A new category"
+        : [html("span", { class: "chip" }, row.previous_category), " ", names(row.previous_display_names.map(spaced))])),
+      numberColumn("Overlap", (row) => row.previous_category !== null && percent(row.overlap, 0)),
+    ], report.changes.categories.filter((row) => today.has(row.category)), { id: "category-matches", first: 6 }),
+  ];
+}
+
+function trendTable() {
+  const judged = (cell) => (row) => !row.too_small && cell(row);
+  const topB = (row) => (row.verdict === "too_few_games" ? small("too few games") : [row.top_b, " ", small(likely(...row.top_b_interval))]);
+  return [
+    h3("Recent patches"),
+    p("More games reveal more counters, so compare Top-B only between patches of like size."),
+    rowTable([
+      nameColumn("Patch", (row) => [row.patch, row.too_small && [" ", small("too small to judge")]]),
+      numberColumn("Games", (row) => whole(row.games)),
+      numberColumn(`Top-D at ${inPoints(report.gap)}`, judged((row) => report.gap in row.top_d && [whole(row.top_d[report.gap]), " ", small(`of ${whole(row.measured)}`)])),
+      numberColumn("Top-B", judged(topB)),
+      numberColumn("Supported M", judged((row) => row.supported_m)),
+    ], report.trends.patches, { id: "trend-list" }),
+  ];
+}

@@ -1,0 +1,71 @@
+// The counter table as a heat map, at the supported M or any other.
+
+function counterSection(pool) {
+  if (report.too_small) return caution("Too small to judge: these games cannot tell counters from chance.");
+  const view = html("div", { class: "beside" });
+  const warning = div();
+  const buttons = counterTables.map((table, place) => {
+    const { top_b: topB, low, high } = table.supported ? pool.supported : pool.tables.find((each) => each.m === table.m);
+    return html("button", { type: "button", onclick: () => choose(place) },
+      html("b", {}, table.supported ? `Supported, M = ${table.m}` : `M = ${table.m}`),
+      small(`Top-B ${topB}`, low !== high && ` (${low} to ${high})`));
+  });
+
+  function choose(place) {
+    const table = counterTables[place];
+    const categories = categoriesOf(table, pool);
+    press(buttons, place);
+    put(warning, !table.supported && caution(
+      `This table has a fixed size, as in the paper that defined Top-B: M = ${table.m}, with ${counted(categories.length, "category", "categories")} in use. `,
+      "A large table can memorise noise, which looks like counters and raises Top-B. Act on the supported table."));
+    if (categories.length > 1) put(view, counterMap(table, categories), table.supported && counterDiagram(categories));
+    else put(view, div(table.supported ? noCounters() : p("Every composition falls in one category, so this table is empty.")));
+  }
+
+  choose(0);
+  return [
+    p("Compositions that share their counters form a ", term("category"), ", named here by its strongest members. ",
+      term("M"), " is the most categories a table may use. The ", term("supported"),
+      " table has the M that best predicted games it had not seen; beside it are tables of fixed size, each with its own Top-B."),
+    html("div", { id: "sizes", class: "controls", role: "group", "aria-label": "Table size" }, buttons),
+    warning,
+    view,
+    dominance(pool),
+  ];
+}
+
+function noCounters() {
+  const { verdict, detectable_edge: edge, m } = report.supported;
+  if (m > 1) return p("Every ranked composition here falls in one category.");
+  return html("div", { id: "no-counters" },
+    html("b", {}, verdict === "too_few_games" ? "There are too few games to tell whether counters exist. " : "The data show no counters between categories at this sample size. "),
+    "No table predicted unseen games better than strength alone, beyond chance. ",
+    edge !== null && edge < 0.5 && `A three-way ring weaker than about ${(100 * edge).toFixed(1)} points would go unseen. `,
+    report.counters.length > 0 && ["Some single picks do counter others: see ", html("a", { href: "#elements" }, "Picks"), "."]);
+}
+
+function counterMap(table, categories) {
+  const reach = table.cells.reduce((most, [, , edge]) => Math.max(most, Math.abs(edge)), 0.05);
+  const name = (category) => `${category.id}: ${category.names[0]}`;
+  const size = categories.length <= 4 && !teams ? "roomy" : categories.length > 16 ? "dense" : "";
+  return div(
+    h3("Points the row gains over the column, beyond strength"),
+    heatMap({
+      id: "counter-table",
+      items: categories,
+      size,
+      rowLabel: (category) => `${category.id}: ${someOf(category.names, category.size, teams ? 1 : 2)}`,
+      columnLabel: size === "roomy" ? (category) => category.names[0] : name,
+      footnote: ["Bold cells have a 95% interval that excludes zero.", report.pools.length > 1 && " All contexts share one table."],
+      ends: [`${signed(-reach, 0)} countered`, `${signed(reach, 0)} counters`],
+      cell(a, b) {
+        const found = table.cell(a.id, b.id);
+        return found ? { content: signed(found.edge, size === "dense" ? 0 : 1), level: found.edge / reach, sure: found.sure } : {};
+      },
+      explain(a, b) {
+        const found = table.cell(a.id, b.id);
+        if (!found) return a === b ? "A category has no edge over itself." : "These categories never met.";
+        return `Category ${name(a)} against ${name(b)}: ${signed(found.edge)} points (likely ${signedRange(found.low, found.high)}), from ${counted(found.games, "game")}.`;
+      },
+    }));
+}

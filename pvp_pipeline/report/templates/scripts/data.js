@@ -1,0 +1,76 @@
+// The embedded data, unpacked, and the model's win chance.
+
+const report = JSON.parse(document.getElementById("data").textContent);
+const teams = report.team_size > 1;
+const hasCounters = report.supported.m > 1 && !report.too_small;
+const STABLE = 0.8;
+
+/** Spaces let a team's name wrap between its picks. */
+const spaced = (name) => (teams ? name.replace(/([^+ ])\+(?=[^+ "]|"[^+])/g, "$1 + ") : name);
+const againstAverage = (rating) => rating / (rating + 1);
+
+function unpackRow([name, alias, id, rating, low, high, games, pickRate, winRate, measured, behind, field, nash, category, stability, dominatedBy]) {
+  return {
+    name: spaced(name), alias, id, rating, low, high, games, pickRate, winRate,
+    measured: Boolean(measured), behind, field, nash, category, stability, dominatedBy,
+  };
+}
+
+function openPool(number) {
+  const pool = report.pools[number];
+  const rows = pool.rows.map(unpackRow);
+  const observed = new Map();
+  for (const [a, b, games, won] of pool.pairs) {
+    observed.set(`${a} ${b}`, { games, rate: won / games });
+    observed.set(`${b} ${a}`, { games, rate: a === b ? 0.5 : 1 - won / games });
+  }
+  const ranked = rows.filter((row) => row.measured);
+  return {
+    ...pool,
+    rows,
+    ranked,
+    byId: new Map(rows.map((row) => [row.id, row])),
+    observed: (a, b) => observed.get(`${a.id} ${b.id}`),
+    groups: pool.groups.map(([id, size, pickRate, stability]) => ({
+      id, size, pickRate, stability, members: ranked.filter((row) => row.category === id),
+    })),
+  };
+}
+
+function poolName(pool) {
+  const shared = report.pools.filter((other) => other.context === pool.context).length > 1;
+  return [pool.context_display_name, shared && `group ${pool.pool + 1}`].filter(Boolean).join(", ");
+}
+
+const counterTables = report.counter_tables.map((table) => {
+  const cells = new Map();
+  for (const [a, b, edge, low, high, games] of table.cells) {
+    const sure = low > 0 || high < 0;
+    cells.set(`${a} ${b}`, { edge, low, high, games, sure });
+    cells.set(`${b} ${a}`, { edge: -edge, low: -high, high: -low, games, sure });
+  }
+  const categories = table.categories.map((each) => ({ ...each, names: each.names.map(spaced) }));
+  return { ...table, categories, cell: (a, b) => cells.get(`${a} ${b}`) };
+});
+const supportedTable = counterTables[0];
+
+/** A table's categories. The supported ones take their names from the chosen pool. */
+function categoriesOf(table, pool) {
+  if (!table.supported) return table.categories;
+  return pool.groups
+    .filter((group) => group.members.length)
+    .map((group) => ({ ...group, names: group.members.slice(0, 3).map((row) => row.name) }));
+}
+
+function winChance(a, b) {
+  const edge = supportedTable.cell(a.category, b.category)?.edge ?? 0;
+  return Math.min(0.999, Math.max(0.001, a.rating / (a.rating + b.rating) + edge));
+}
+
+/** Top-D at any gap: the stored figure where there is one, else the count by slider step. */
+function topD(pool, gap) {
+  const key = Object.keys(pool.top_d).find((each) => Math.abs(each - gap) < 1e-9);
+  if (key !== undefined) return { count: pool.top_d[key], range: likely(...pool.top_d_intervals[key]) };
+  const last = Math.round(gap / report.gap_step);
+  return { count: pool.within.reduce((sum, [step, count]) => sum + (step <= last ? count : 0), 0), range: "" };
+}

@@ -1,0 +1,63 @@
+// Single picks: their own effects, and synergies and counters between them.
+
+function elementSection() {
+  const differs = teams || report.pools.some((pool) => pool.context);
+  if (!differs && !report.counters.length) return null;
+  return [
+    differs && elementEffects(),
+    !report.too_small && sideBySide(
+      teams && elementPairs("synergies", "Synergies", "with", [term("Synergy"), " is what two team-mates gain together beyond their own edges; below zero, they clash."]),
+      elementPairs("counters", "Counters between picks", "over", ["What the first pick gains against the second, beyond their own edges."])),
+  ];
+}
+
+function elementEffects() {
+  const measured = report.elements.filter((row) => row.measured);
+  const scale = edgeScale(measured.length ? measured : report.elements);
+  const tone = (row) => (row.measured && !report.too_small ? toneOf(row.low, row.high) : "");
+  const view = div();
+  const orders = [
+    ["Strongest first", (a, b) => b.edge - a.edge],
+    ["Weakest first", (a, b) => a.edge - b.edge],
+    ["Most picked first", (a, b) => b.picks - a.picks],
+  ];
+  const buttons = orders.map(([label], place) => html("button", { type: "button", onclick: () => draw(place) }, label));
+  const filter = html("input", { id: "pick-filter", type: "search", placeholder: "Find a pick", "aria-label": "Find a pick", oninput: () => draw(order) });
+  let order;
+
+  function draw(place) {
+    order = place;
+    press(buttons, place);
+    const rows = report.elements
+      .filter((row) => folded(`${row.display_name} ${row.element}`).includes(folded(filter.value.trim())))
+      .sort((a, b) => b.measured - a.measured || orders[place][1](a, b));
+    put(view, rows.length === 0 ? p("No pick matches.") : rowTable([
+      nameColumn("Pick", (row) => [row.display_name, !row.measured && [" ", small("few games")]]),
+      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, tone(row))),
+      numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
+      numberColumn("Pick rate", (row) => share(row.pick_rate)),
+      numberColumn("Raw win rate", (row) => percent(row.win_rate)),
+      numberColumn("Picks", (row) => whole(row.picks)),
+    ], rows, { id: "pick-list" }));
+  }
+
+  draw(0);
+  return [
+    p("A ", term("pick"), " is one hero, deck or civilization. Its ", term("edge"),
+      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero."),
+    report.too_small && caution("Too small to judge: these edges are mostly chance."),
+    new Set(report.elements.map((row) => row.element_group)).size > 1 &&
+      caution("Some groups of picks never meet. Each edge is against the average of its own group."),
+    html("div", { class: "controls" }, filter, buttons),
+    view,
+  ];
+}
+
+function elementPairs(kind, title, joiner, meaning) {
+  const rows = report[kind];
+  return div(h3(title), p(meaning), rows.length === 0 ? note("None stands out from chance at this sample size.") : rowTable([
+    nameColumn("Pair", (row) => [row.display_name_a, " ", small(joiner), " ", row.display_name_b]),
+    numberColumn("Points", (row) => withRange(row.edge, row.low, row.high)),
+    numberColumn("Games", (row) => whole(row.games)),
+  ], rows, { id: `pick-${kind}`, first: 8 }));
+}

@@ -1,0 +1,86 @@
+// Search for a composition, and its best and worst matchups.
+
+const MOST_FOUND = 8;
+const EACH_WAY = 5;
+
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+function lookupLink(row) {
+  const open = () => document.getElementById("profile").dispatchEvent(new CustomEvent("open", { detail: row }));
+  return html("button", { type: "button", class: "link", title: row.alias, onclick: open }, row.name);
+}
+
+/** Compositions that hold every word, in any order; an exact name comes first. */
+function search(pool, query) {
+  const words = folded(query).split(/[\s+,]+/).filter(Boolean);
+  const exact = (row) => folded(row.name) === folded(query.trim());
+  return pool.rows
+    .filter((row) => words.every((word) => folded(`${row.name} ${row.alias ?? ""}`).includes(word)))
+    .sort((a, b) => exact(b) - exact(a));
+}
+
+function lookupSection(pool) {
+  const found = html("div", { id: "found", class: "controls" });
+  const box = html("input", {
+    id: "search", type: "search", "aria-label": "Search for a composition", autocomplete: "off",
+    placeholder: teams ? "Type one or more picks" : "Type a name",
+    oninput: () => offer(search(pool, box.value)),
+  });
+  const panel = html("div", {
+    id: "profile",
+    onopen({ detail: row }) {
+      box.value = row.name;
+      offer([row]);
+      panel.closest("section").scrollIntoView();
+    },
+  });
+
+  function offer(rows) {
+    const shown = rows.slice(0, teams ? MOST_FOUND / 2 : MOST_FOUND);
+    const buttons = shown.map((row, place) => html("button", { type: "button", onclick: () => choose(place) }, row.name));
+    function choose(place) {
+      press(buttons, place);
+      put(panel, profile(pool, shown[place]));
+    }
+    put(found, buttons, rows.length > shown.length && small(`and ${whole(rows.length - shown.length)} more`));
+    if (rows.length) choose(0);
+    else put(panel, p("No composition on this page matches.", pool.rows.length < pool.compositions && " Only some are listed here; the warehouse has them all."));
+  }
+
+  offer(pool.rows);
+  return [box, found, panel];
+}
+
+function profile(pool, row) {
+  const rivals = pool.ranked.filter((other) => other !== row)
+    .map((other) => ({ other, chance: winChance(row, other), seen: pool.observed(row, other) }))
+    .sort((a, b) => b.chance - a.chance);
+  const half = Math.min(EACH_WAY, Math.ceil(rivals.length / 2));
+  const anySeen = rivals.some((rival) => rival.seen);
+  const side = (id, title, rows) => rows.length > 0 && div(h3(title), rowTable([
+    nameColumn("Opponent", (rival) => lookupLink(rival.other)),
+    numberColumn("Win chance", (rival) => html("b", { class: report.too_small ? null : toneOf(rival.chance - 0.5, rival.chance - 0.5) }, percent(rival.chance))),
+    anySeen && numberColumn("Observed", ({ seen }) => seen && [percent(seen.rate), " ", small(`of ${whole(seen.games)}`)]),
+  ], rows, { id }));
+  return [
+    h3(row.name, row.alias && [" ", small(row.alias)]),
+    p(standing(pool, row)),
+    (report.too_small || !row.measured) && caution("There are too few games to judge it: these win chances are rough."),
+    sideBySide(
+      side("best-matchups", "Best matchups", rivals.slice(0, half)),
+      side("worst-matchups", "Worst matchups: the best answers to it", rivals.slice(half).reverse().slice(0, EACH_WAY))),
+    note(term("Win chance"), ` is the model's figure for ${row.name}, from strength${hasCounters ? " and the supported counter table" : " alone"}.`,
+      anySeen && [" ", term("Observed"), " is its plain win rate in their games."],
+      report.supported.predicts_with === "element_pairs" && " The pvp predict command uses counters between single picks instead of the table, so its figures differ."),
+  ];
+}
+
+function standing(pool, row) {
+  const [value, low, high] = [row.rating, row.low, row.high].map((rating) => percent(againstAverage(rating)));
+  const parts = [`Beats an average composition ${value} of the time (likely ${low} to ${high}), from ${counted(row.games, "game")}.`];
+  if (report.too_small || !row.measured) return parts;
+  const above = pool.byId.get(row.dominatedBy);
+  parts.push(`Against the field it wins ${percent(row.field)}.`, above ? `Dominated by ${above.name}.` : "Nothing dominates it.");
+  if (hasCounters && row.stability !== null) parts.push(`It is in category ${row.category}, as it was in ${percent(row.stability, 0)} of resamples.`);
+  return parts.join(" ");
+}

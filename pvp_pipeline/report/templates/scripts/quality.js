@@ -1,0 +1,61 @@
+// How far to trust the model, and what was left out of it.
+
+function qualitySection() {
+  return sideBySide(div(predictions(), tableTrials()), div(confounders(), rowsCounted()));
+}
+
+function predictions() {
+  const { rating_log_loss: loss, recipe } = report.quality;
+  return [
+    h3("How well strength predicts"),
+    loss === null ? p("There were too few games to hold some out for a test.")
+      : p(term("Log loss"), ` measures surprise at games the model had not seen; lower is better. Strength alone scores ${loss.toFixed(4)}, and a coin toss ${Math.LN2.toFixed(4)}. `,
+        report.too_small ? "With so few games, that comparison is mostly chance." : "In a balanced game the two are close."),
+    recipe === "paper" && p("The models follow the paper's recipe."),
+    report.supported.predicts_with === "element_pairs" &&
+      p("Counters between single picks predicted better than any table, so the pvp predict command uses those. This page's win chances use the table."),
+  ];
+}
+
+function tableTrials() {
+  const trials = report.quality.counter_trials;
+  return trials.length > 0 && [
+    h3("Does a counter table help?"),
+    p("Each size was tried on unseen games. ", term("Gain"), " is the fall in squared error against strength alone, in thousandths, give or take its standard error."),
+    rowTable([
+      nameColumn("Size", (row) => [`M = ${row.m} `, hasCounters && row.m === report.supported.m && html("span", { class: "tag" }, "supported")]),
+      numberColumn("Gain", (row) => [signed(10 * row.brier_gain, 2), " ", small(`± ${(1000 * row.brier_gain_error).toFixed(2)}`)]),
+      numberColumn("Beats chance", (row) => (row.beats_chance ? "Yes" : "No")),
+    ], trials, { id: "trials", first: 6 }),
+  ];
+}
+
+function confounders() {
+  const sentence = (row) => {
+    const size = [html("b", {}, `${signed(row.edge)} points`), ` (likely ${signedRange(row.low, row.high)})`,
+      row.low <= 0 && row.high >= 0 && ", which may be nothing"];
+    return row.confounder === "side" ? p("Playing as the first side is worth ", size, ".")
+      : p(`Being the better player, by a typical ${Number(row.typical_difference.toPrecision(3))} on the data's skill scale, is worth `, size, ".");
+  };
+  const has = (name) => report.confounders.some((row) => row.confounder === name);
+  return [
+    h3("Side and skill"),
+    report.confounders.map(sentence),
+    report.confounders.length > 0 && p(`${report.confounders.length > 1 ? "Both are" : "This is"} taken out of every strength on this page, but not out of raw win rates.`),
+    !has("side") && p("No advantage for the first side was estimated."),
+    !has("skill") && p("Player skill is not allowed for: a composition that strong players favour will look stronger than it is."),
+  ];
+}
+
+function rowsCounted() {
+  const reasons = Object.entries(report.left_out);
+  return [
+    h3("Games counted, and rows left out"),
+    p(`${counted(report.games, "game")} counted, including ${counted(report.draws, "draw")} and ${counted(report.mirrors, "mirror")}. A `,
+      term("mirror"), " has the same composition on both sides.", reasons.length === 0 && " No rows were left out."),
+    reasons.length > 0 && rowTable([
+      nameColumn("Left out because", ([reason]) => reason),
+      numberColumn("Rows", ([, rows]) => whole(rows)),
+    ], reasons, { id: "left-out" }),
+  ];
+}

@@ -1,0 +1,93 @@
+// The tier list, and the Top-D gap that the reader can move.
+
+const TIER_LETTERS = "SABCDEFGHIJKLMNOPQR";
+let chosenGap = Number(report.gap);
+
+function categoryChip(row) {
+  const unsure = row.stability !== null && row.stability < STABLE;
+  const title = row.stability === null ? null : `Kept this category in ${percent(row.stability, 0)} of resamples`;
+  return html("span", { class: unsure ? "chip unsure" : "chip", title }, `${row.category}${unsure ? "?" : ""}`);
+}
+
+function tierOf(row, gaps) {
+  if (!row.measured) {
+    return { key: "few", content: `Not ranked: fewer than ${counted(report.quality.min_games, "game")} each` };
+  }
+  const found = gaps.findIndex((gap) => row.behind <= gap);
+  const place = found < 0 ? gaps.length : found;
+  let reach = `Within ${inPoints(gaps[0])} of`;
+  if (found < 0) reach = `More than ${inPoints(gaps.at(-1))} behind`;
+  if (found > 0) reach = `${parseFloat(inPoints(gaps[found - 1]))} to ${inPoints(gaps[found])} behind`;
+  return { key: place, content: [html("span", { class: "tier" }, TIER_LETTERS[place] ?? "Z"), `${reach} the best`] };
+}
+
+function tierSection(pool) {
+  const gaps = Object.keys(pool.top_d).map(Number).sort((a, b) => a - b);
+  const judged = !report.too_small;
+  const ends = (judged ? pool.ranked : pool.rows).flatMap((row) => [againstAverage(row.low), againstAverage(row.high)]);
+  const scale = scaleOver(ends, 0.5, percent);
+  const playable = (row) => judged && row.measured && row.behind <= chosenGap;
+  const tracks = new Map();
+
+  function plot(row) {
+    const band = judged && row.measured && html("i", { class: "band", style: "left:var(--cut)" });
+    const [value, low, high] = [row.rating, row.low, row.high].map(againstAverage);
+    tracks.set(row, interval(scale, value, low, high, playable(row) ? "up" : "", band));
+    return tracks.get(row);
+  }
+
+  const strength = (row) => [percent(againstAverage(row.rating)), " ",
+    small(`(${(100 * againstAverage(row.low)).toFixed(1)} to ${(100 * againstAverage(row.high)).toFixed(1)})`)];
+  const list = rowTable([
+    nameColumn("Composition", lookupLink),
+    plotColumn(scale, plot),
+    numberColumn("Strength", strength),
+    numberColumn("Pick rate", (row) => share(row.pickRate)),
+    numberColumn("Raw win rate", (row) => percent(row.winRate)),
+    numberColumn("Games", (row) => whole(row.games)),
+    hasCounters && numberColumn("Category", categoryChip),
+  ], pool.rows, { id: "tier-list", first: teams ? 15 : 32, heading: judged ? (row) => tierOf(row, gaps) : null });
+
+  function recolour() {
+    const cut = (pool.ranked[0].rating * (0.5 - chosenGap)) / (0.5 + chosenGap);
+    list.style.setProperty("--cut", `${scale.place(againstAverage(cut))}%`);
+    tracks.forEach((track, row) => track.classList.toggle("up", playable(row)));
+  }
+
+  const rare = teams && pool.measured === pool.compositions && pool.games < pool.compositions * report.quality.min_games / 4;
+  return [
+    p(term("Strength"), " is the chance of beating an average composition, with counters set aside; the line is its 95% interval. ",
+      term("Pick rate"), " is the share of sides that played it. ",
+      term("Raw win rate"), " is what happened, whoever the opponents were.",
+      hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
+    !judged && caution("Too small to judge: the order below is mostly chance, so there are no tiers."),
+    judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),
+    rare && note("Most teams were played only a few times, so a team's strength is worked out mainly from its picks."),
+    judged && gapControl(pool, gaps, recolour),
+    list,
+    pool.rows.length < pool.compositions &&
+      note(`This page lists ${whole(pool.rows.length)} of ${whole(pool.compositions)} compositions: the strongest, the most played and the weakest. Top-D counts the unlisted ones too. The warehouse has them all.`),
+  ];
+}
+
+function gapControl(pool, gaps, changed) {
+  const readout = html("p", { id: "top-d", "aria-live": "polite" });
+  const slider = html("input", {
+    id: "gap", type: "range", min: 0, max: Math.ceil(100 * Math.max(0.2, ...gaps)), step: 100 * report.gap_step,
+    oninput: () => choose(slider.value / 100),
+  });
+  const presets = gaps.map((gap) => html("button", { type: "button", onclick: () => choose(gap) }, inPoints(gap)));
+
+  function choose(gap) {
+    chosenGap = gap;
+    slider.value = 100 * gap;
+    press(presets, gaps.indexOf(gap));
+    const { count, range } = topD(pool, gap);
+    put(readout, html("b", {}, `Top-D is ${whole(count)}`), ` of ${whole(pool.measured)}${range && ` (${range})`}: `,
+      `those within ${inPoints(gap)} of an even game against the best, shown as filled dots in the shaded band.`);
+    changed();
+  }
+
+  choose(chosenGap);
+  return [html("div", { class: "controls" }, html("label", {}, "Top-D gap", slider), presets), readout];
+}

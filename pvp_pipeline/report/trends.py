@@ -1,0 +1,61 @@
+"""This patch beside the few before it."""
+
+from typing import Any
+
+from pvp_pipeline.report.leaders import category_leaders
+from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.report.subject import Subject
+from pvp_pipeline.store.database import Database, parquet, records
+
+Json = dict[str, Any]
+
+
+def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
+    """Headline figures and the edges of `elements`, oldest patch first and ending in this one.
+
+    An edge is null where its patch or element had too few games.
+    """
+    if not subject.history:
+        return None
+    labels = [*(patch for patch, _ in subject.history), subject.patch]
+    found = records(
+        db,
+        f"SELECT games, too_small, supported_m, verdict, measured FROM {_over(subject, 'patches')} "
+        f"JOIN (SELECT place, measured FROM {_over(subject, 'pools')} WHERE pool = 0) "
+        "USING (place) ORDER BY place",
+    )
+    patches = [{"patch": p, **row, "top_d": {}} for p, row in zip(labels, found, strict=True)]
+    for place, gap, value, low, high in db.sql(
+        f"SELECT place, gap, value, low, high FROM {_over(subject, 'measures')} "
+        "WHERE pool = 0 AND (supported OR measure = 'top_d') ORDER BY place, gap"
+    ).fetchall():
+        if gap is None:
+            patches[place] |= {"top_b": value, "top_b_interval": [low, high]}
+        else:
+            patches[place]["top_d"][str(gap)] = value
+    edges: dict[str, list[float | None]] = {name: [None] * len(labels) for name in elements}
+    for place, element, edge in db.sql(
+        f"SELECT place, element, edge FROM {_over(subject, 'element_effects')} WHERE measured"
+    ).fetchall():
+        if element in edges and not patches[place]["too_small"]:
+            edges[element][place] = edge
+    return {"patches": patches, "edges": edges}
+
+
+def _over(subject: Subject, table: str) -> str:
+    """A table across the patches, which `place` numbers."""
+    earlier = parquet([build.table(table) for _, build in subject.history])
+    return (
+        f"(SELECT *, file_index::INTEGER AS place FROM {earlier} "
+        f"UNION ALL BY NAME SELECT *, {len(subject.history)} AS place FROM {table})"
+    )
+
+
+def earlier_leaders(
+    db: Database, subject: Subject, patch: str, names: DisplayNames
+) -> dict[int, list[str]]:
+    """The display names of the leading members of each supported category in an earlier patch."""
+    build = dict(subject.history)[patch]
+    categories = f"(FROM {parquet([build.table('categories')])} WHERE supported)"
+    rows = category_leaders(db, names, parquet([build.table("ratings")]), categories)
+    return {row["category"]: row["display_names"] for row in rows}

@@ -1,5 +1,6 @@
 """Wiring only: every asset, check, job and resource in one `Definitions`."""
 
+import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,9 +9,14 @@ import dagster as dg
 
 from pvp_pipeline.assets import checks, data, jobs, report
 from pvp_pipeline.assets.models import model_assets
+from pvp_pipeline.assets.nightly import NIGHTLY, nightly_refresh, refresh_game
+from pvp_pipeline.assets.sensor import outdated_reports
 from pvp_pipeline.assets.sql import source_model_specs
 from pvp_pipeline.assets.warehouse import warehouse
+from pvp_pipeline.resources.aoestats import AoestatsResource
 from pvp_pipeline.resources.home import HomeResource
+from pvp_pipeline.resources.hsreplay import HsreplayResource
+from pvp_pipeline.resources.kaggle import KaggleResource
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.store.home import home_path
 
@@ -20,6 +26,7 @@ def build_definitions(
     settings: Settings | None = None,
     resources: Mapping[str, object] | None = None,
     executor: dg.ExecutorDefinition | None = None,
+    cron_schedule: str = NIGHTLY,
 ) -> dg.Definitions:
     """`settings` stand in for the home's `settings.toml`; `resources` replace ours by key."""
     folder = HomeResource(
@@ -45,8 +52,22 @@ def build_definitions(
             warehouse,
         ],
         asset_checks=asset_checks,
-        jobs=[jobs.BUILD_REPORT, jobs.REWRITE_REPORT, jobs.PUBLISH],
-        resources={"home": folder, **(resources or {})},
+        jobs=[
+            refresh_game,
+            jobs.BUILD_REPORT,
+            jobs.BUILD_MODELS,
+            jobs.REWRITE_REPORT,
+            jobs.PUBLISH,
+        ],
+        schedules=[nightly_refresh(cron_schedule)],
+        sensors=[outdated_reports],
+        resources={
+            "home": folder,
+            "aoestats": AoestatsResource(),
+            "hsreplay": HsreplayResource(),
+            "kaggle": KaggleResource(),
+            **(resources or {}),
+        },
         # A subprocess per step would cost seconds each; runs are what go in parallel.
         executor=executor or dg.in_process_executor,
     )
@@ -54,5 +75,5 @@ def build_definitions(
 
 @dg.definitions
 def defs() -> dg.Definitions:
-    """What `workspace.yaml` loads: the home folder in `PVP_HOME`."""
-    return build_definitions()
+    """What `workspace.yaml` loads: the home folder in `PVP_HOME`, refreshed at `PVP_SCHEDULE`."""
+    return build_definitions(cron_schedule=os.environ.get("PVP_SCHEDULE") or NIGHTLY)

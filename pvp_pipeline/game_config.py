@@ -1,9 +1,9 @@
 """How one game's data is read: the contents of its `game.toml`."""
 
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import field_validator
+from pydantic import Field, field_validator, model_validator
 
 from pvp_pipeline.settings import Options
 
@@ -55,6 +55,62 @@ class Columns(Options):
         return str(value) if isinstance(value, int | float) else value
 
 
+class Fetch(Options):
+    """Whether a built-in game is fetched. The rest, where set, override its client's own."""
+
+    enabled: bool = False
+    base_url: str | None = Field(default=None, pattern=r"^https?://[^/\s]+\S*$")
+    timeout_seconds: float | None = Field(default=None, gt=0)
+    retries: int | None = Field(default=None, ge=0, le=20)
+    backoff_seconds: float | None = Field(default=None, ge=0)
+
+
+class AoestatsOptions(Options):
+    """The Elo range applies to the mean of the two players' ratings before the game."""
+
+    latest_patches: int = Field(default=2, ge=1)
+    skip_weeks: tuple[date, ...] = ()
+    min_elo: int | None = None
+    max_elo: int | None = None
+    maps: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _range_is_ordered(self) -> Self:
+        if self.min_elo is not None and self.max_elo is not None and self.min_elo > self.max_elo:
+            raise ValueError("min_elo is above max_elo")
+        return self
+
+
+class HsreplayOptions(Options):
+    """`archetypes` holds a name for each id. Names are added as they are seen, never changed."""
+
+    patch: str | None = None
+    game_type: str = "RANKED_STANDARD"
+    rank_range: str = "BRONZE_THROUGH_GOLD"
+    region: str = "ALL"
+    time_range: str = "LAST_7_DAYS"
+    unclassified: bool = True
+    archetypes: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
+
+
+class KaggleOptions(Options):
+    """Another dataset than the game's usual one, or a fixed version in place of the latest."""
+
+    dataset: str | None = Field(default=None, pattern=r"^[\w.-]+/[\w.-]+$")
+    version: int | None = Field(default=None, ge=1)
+
+
+class LolOptions(Options):
+    min_duration_seconds: int = Field(default=0, ge=0)
+
+
+class BrawlStarsOptions(Options):
+    """Without `modes`, every 3v3 mode counts."""
+
+    modes: tuple[str, ...] = ()
+    friendly: bool = False
+
+
 class GameConfig(Options):
     """`file_columns` holds, by file id, the options of files that differ from `columns`.
     `calendar` gives each patch's first day."""
@@ -63,6 +119,12 @@ class GameConfig(Options):
     columns: Columns = Columns()
     file_columns: dict[str, Columns] = {}  # noqa: RUF012 (pydantic copies defaults)
     calendar: dict[str, date] = {}  # noqa: RUF012
+    fetch: Fetch = Fetch()
+    aoestats: AoestatsOptions = AoestatsOptions()
+    hsreplay: HsreplayOptions = HsreplayOptions()
+    kaggle: KaggleOptions = KaggleOptions()
+    lol: LolOptions = LolOptions()
+    brawl_stars: BrawlStarsOptions = BrawlStarsOptions()
 
     def columns_for(self, batch_id: str) -> Columns:
         return self.file_columns.get(batch_id, self.columns)

@@ -1,7 +1,7 @@
 """Run the Dagster jobs in this process, on the instance that the UI shows."""
 
 import logging
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -38,14 +38,24 @@ class Launcher:
 
         return build_definitions(self.home.root, self.home.fixed_settings)
 
-    def run(self, job: str, partition_key: str | None = None) -> None:
+    def run(
+        self,
+        job: str,
+        partition_key: str | None = None,
+        config: Mapping[str, object] | None = None,
+        label: str | None = None,
+    ) -> None:
         """Raises `PvpError` with the cause if the run fails."""
-        result = self.definitions.resolve_job_def(job).execute_in_process(
-            run_config=_QUIET,
-            instance=self.instance,
-            partition_key=partition_key,
-            raise_on_error=False,
-        )
+        from pvp_pipeline.assets.runs import marked_as_local
+
+        with marked_as_local(self.home) as tags:
+            result = self.definitions.resolve_job_def(job).execute_in_process(
+                run_config={**_QUIET, **(config or {})},
+                instance=self.instance,
+                partition_key=partition_key,
+                raise_on_error=False,
+                tags=tags,
+            )
         if not result.success:
             errors = [event.step_failure_data.error for event in result.get_step_failure_events()]
             cause = "it was stopped"
@@ -53,11 +63,36 @@ class Launcher:
                 while error.cause:
                     error = error.cause
                 cause = error.message.strip().removeprefix("pvp_pipeline.errors.PvpError: ")
-            raise PvpError(f"{partition_key or job} failed: {cause} (run {result.run_id[:8]})")
+            what = label or partition_key or job
+            raise PvpError(f"{what} failed: {cause} (run {result.run_id[:8]})")
 
-    def update(self, game: Game, force: Collection[str] = ()) -> list[str]:
-        """Bring a game's reports up to date, oldest patch first, and rebuild the patches in
-        `force`. One failure does not stop the rest; returns a message for each."""
+    def fetch(self, game: Game, patches: Sequence[str] = (), *, everything: bool = False) -> None:
+        from pvp_pipeline.assets.nightly import RefreshConfig, refresh_game
+
+        log.info("Looking for new data for %s", game.key)
+        config = RefreshConfig(game=game.key, patches=list(patches), all_patches=everything)
+        self.run(refresh_game.name, config=config.run_config(), label=f"Fetching {game.key}")
+
+    def refresh(self, games: Sequence[Game]) -> list[str]:
+        """Fetch the games that are on, read edited settings, and update and publish reports.
+        One game's failure does not stop the rest; returns a message for each."""
+        from pvp_pipeline.stages.feeds.games import is_fetched
+        from pvp_pipeline.stages.ingest import ingest
+
+        failures: list[str] = []
+        for game in games:
+            with collecting(failures):
+                if is_fetched(game):
+                    with collecting(failures):
+                        self.fetch(game)
+                failures += self.update(ingest(game, thorough=True))
+        with collecting(failures):
+            self.publish()
+        return list(dict.fromkeys(failures))
+
+    def update(self, game: Game) -> list[str]:
+        """Bring a game's reports up to date, oldest patch first. One failure does not stop the
+        rest; returns a message for each."""
         failures: list[str] = []
         with self.home.lock(f"runs-{game.key}"):
             game = game.reopened()
@@ -65,7 +100,6 @@ class Launcher:
                 work, damaged = partition.outstanding(thorough=True)
                 for path in damaged:
                     log.warning("%s is damaged; rebuilding it from the raw data.", path)
-                work = "everything" if partition.patch in force else work
                 if work is None:
                     continue
                 from pvp_pipeline.assets.jobs import JOB_FOR

@@ -11,9 +11,15 @@ BUILD_REPORT = dg.define_asset_job(
     dg.AssetSelection.assets("report").upstream(),
     description="Everything for one game and patch, from its raw files to its report.",
 )
+BUILD_MODELS = dg.define_asset_job(
+    "build_models",
+    dg.AssetSelection.assets("report").upstream() - _REPORT,
+    description="Everything but the report, which must wait while earlier patches are training.",
+)
 REWRITE_REPORT = dg.define_asset_job(
     "rewrite_report",
-    _REPORT,
+    # With the checks, so that models which failed them are not reported by a later run.
+    _REPORT | dg.AssetSelection.all_asset_checks(),
     description="The report alone, after an earlier patch or a display name has changed.",
 )
 PUBLISH = dg.define_asset_job(

@@ -4,7 +4,17 @@ import sys
 
 import typer
 
-from pvp_pipeline.cli import analyze, demo, files, predict, ui
+from pvp_pipeline.cli import (
+    analyze,
+    backfill,
+    demo,
+    fetching,
+    files,
+    importing,
+    predict,
+    refresh,
+    ui,
+)
 from pvp_pipeline.cli.console import show_error
 from pvp_pipeline.errors import PvpError
 
@@ -17,6 +27,11 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(analyze.analyze)
+app.command("import")(importing.import_)
+app.command()(fetching.enable)
+app.command()(fetching.disable)
+app.command()(refresh.refresh)
+app.command()(backfill.backfill)
 app.command()(files.files)
 app.command()(predict.predict)
 app.command()(ui.ui)

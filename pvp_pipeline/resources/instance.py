@@ -16,6 +16,10 @@ nux:
 concurrency:
   runs:
     max_concurrent_runs: {runs}
+# A run that died with its machine would otherwise hold its partition and its place for ever.
+run_monitoring:
+  enabled: true
+  max_runtime_seconds: 72000
 """
 _MOST_RUNS = 4
 

@@ -1,0 +1,53 @@
+"""What Dagster's run history says: what is running, and what has been tried."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+
+import dagster as dg
+
+from pvp_pipeline.store.home import Home
+
+GAME_TAG, WORK_TAG = "pvp/game", "pvp/work"
+PARTITION_TAG = "dagster/partition"
+_SCRATCH_TAG = "pvp/scratch"
+
+_Status = dg.DagsterRunStatus
+_UNFINISHED = [
+    _Status.QUEUED,
+    _Status.NOT_STARTED,
+    _Status.STARTING,
+    _Status.STARTED,
+    _Status.CANCELING,
+]
+
+
+@contextmanager
+def marked_as_local(home: Home) -> Iterator[dict[str, str]]:
+    """Tags for a run in this process. They name a scratch folder, which lasts while it lives."""
+    with home.scratch() as folder:
+        yield {_SCRATCH_TAG: str(folder.relative_to(home.root))}
+
+
+def in_flight(instance: dg.DagsterInstance, home: Home) -> list[dg.DagsterRun]:
+    """Unfinished runs. Those of a command that was killed are first marked as failed."""
+    runs = []
+    home.sweep()
+    for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED)):
+        if _SCRATCH_TAG not in run.tags or (home.root / run.tags[_SCRATCH_TAG]).exists():
+            runs.append(run)
+        elif (latest := instance.get_run_by_id(run.run_id)) and not latest.is_finished:
+            instance.report_run_failed(latest, "The command that started this run has gone.")
+    return runs
+
+
+def tries_since(instance: dg.DagsterInstance, job: str, sensor: str) -> Counter[str]:
+    """A sensor's runs by `WORK_TAG`, since `job` last started or else in the last day."""
+    latest = instance.get_run_records(dg.RunsFilter(job_name=job), limit=1)
+    starts = [record.create_timestamp.replace(tzinfo=UTC) for record in latest]
+    since = max([datetime.now(UTC) - timedelta(days=1), *starts])
+    runs = instance.get_runs(
+        dg.RunsFilter(created_after=since, tags={"dagster/sensor_name": sensor})
+    )
+    return Counter(run.tags.get(WORK_TAG, "") for run in runs)

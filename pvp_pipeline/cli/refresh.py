@@ -1,0 +1,29 @@
+"""`pvp refresh`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from pvp_pipeline.cli.console import progress, show
+from pvp_pipeline.cli.options import HomeOption
+from pvp_pipeline.cli.outcome import conclude
+
+
+def refresh(
+    game: Annotated[str | None, Argument(metavar="[GAME]", help="Default: every game.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Fetch what is new for the games that are on, and rebuild the reports that are out of date."""
+    with progress():
+        from pvp_pipeline.launch import Launcher
+        from pvp_pipeline.stages.feeds.games import existing
+        from pvp_pipeline.store.game import Game
+        from pvp_pipeline.store.home import Home
+
+        folder = Home.open(home)
+        folder.settings()
+        games = Game.all(folder) if game is None else [existing(folder, game)]
+        failures = Launcher(folder).refresh(games)
+    if not games:
+        show(f"{folder.root} holds no games. Add one with `pvp enable` or `pvp analyze`.")
+    conclude(games, failures)

@@ -17,8 +17,6 @@ _PAIR_COLUMNS = ["kind", "element_a", "element_b", "edge", "margin", "games", "p
 def element_table(fitted: Fitted) -> pd.DataFrame:
     estimates, matchups = fitted.rating.elements, fitted.matchups
     counts, size = fitted.compositions.counts, len(fitted.compositions)
-    score = np.bincount(matchups.a, matchups.score, size)
-    score += np.bincount(matchups.b, matchups.games - matchups.score, size)
     picks = fitted.picks @ counts
     return pd.DataFrame(
         {
@@ -29,7 +27,7 @@ def element_table(fitted: Fitted) -> pd.DataFrame:
             "margin": Z95 * estimates.error,
             "picks": picks,
             "pick_rate": picks / fitted.picks.sum(),
-            "win_rate": score @ counts / picks,
+            "win_rate": matchups.scores(size) @ counts / picks,
             "measured": fitted.element_games >= fitted.settings.min_games,
         }
     )

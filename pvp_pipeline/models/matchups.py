@@ -53,6 +53,11 @@ class Matchups:
         """How many sides each composition took. A mirror is two."""
         return np.bincount(self.a, self.games, size) + np.bincount(self.b, self.games, size)
 
+    def scores(self, size: int) -> Array:
+        """Each composition's summed win value."""
+        as_b = np.bincount(self.b, self.games - self.score, size)
+        return np.bincount(self.a, self.score, size) + as_b
+
     def pairs(self) -> tuple[Array, Array, Array]:
         """The distinct unordered pairs as (lower, higher), and each row's place among them."""
         width = int(max(self.a.max(initial=0), self.b.max(initial=0))) + 1

@@ -18,6 +18,7 @@ def table_name(m: int) -> str:
 
 
 def learn_rating(work: Workspace) -> Rating:
+    work.announce("fitting the rating")
     rating = train_rating(work.compositions(), work.matchups(), work.partition.settings)
     work.save(RATING, rating)
     return rating
@@ -29,12 +30,14 @@ def _trainer(work: Workspace) -> CounterTrainer:
 
 
 def learn_search(work: Workspace) -> CounterSearch:
+    work.announce("testing counter tables on held-out games")
     search = _trainer(work).search()
     work.save(SEARCH, search)
     return search
 
 
 def learn_table(work: Workspace, m: int) -> CounterTable:
+    work.announce(f"fitting the counter table at M = {m}")
     table = _trainer(work).table(m, work.load(CounterSearch, SEARCH))
     work.save(table_name(m), table)
     return table
@@ -48,6 +51,7 @@ def learn_supported(work: Workspace) -> SupportedModel:
 
 def measure(work: Workspace) -> dict[str, int]:
     """Work out every finding, build the marts from them, and seal the build. Returns their rows."""
+    work.announce("measuring balance")
     settings = work.partition.settings
     fitted = Fitted(
         work.compositions(),

@@ -1,5 +1,6 @@
 """What a step works with: a partition's stored tables in DuckDB, and its stored models."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,7 +20,10 @@ from pvp_pipeline.store.database import Database, attach, connect, define, expor
 from pvp_pipeline.store.partition import Build, Partition
 from pvp_pipeline.store.sql_models import models_of, sql_models
 
+log = logging.getLogger(__name__)
+
 T = TypeVar("T")
+_SLOW_BYTES = 500_000
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,11 @@ class Workspace:
     partition: Partition
     db: Database
     scratch: Path
+
+    def announce(self, step: str) -> None:
+        """Say what is happening, where the data is large enough to keep someone waiting."""
+        if sum(path.stat().st_size for path in self.partition.staged_files) > _SLOW_BYTES:
+            log.info("  %s", step)
 
     def use(self, *tables: str) -> None:
         """Make stored tables of this partition readable under their names."""

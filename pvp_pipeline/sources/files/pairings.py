@@ -24,6 +24,7 @@ class Pairings:
     """`rows` are for people. `compositions` holds side A of each usable row, then side B."""
 
     rows: pd.DataFrame
+    row_numbers: Array
     usable: Array
     compositions: Compositions
 
@@ -48,10 +49,12 @@ def read_pairings(
     """)
     rows = db.sql("""
         SELECT team_name(join_names(picks_a)) AS side_a, team_name(join_names(picks_b)) AS side_b,
-            join_names(context) AS context, left_out IS NULL AS usable
+            join_names(context) AS context, left_out IS NULL AS usable,
+            list_min(row_numbers) AS number
         FROM pairings ORDER BY place
     """).df()
     usable = rows.pop("usable").to_numpy(bool)
+    numbers = rows.pop("number").to_numpy()
     if not usable.all():
         log.warning("%s rows cannot be read, so their win_a is empty.", f"{(~usable).sum():,}")
     context, contexts = pd.factorize(rows["context"].fillna("")[usable])
@@ -59,7 +62,7 @@ def read_pairings(
     sides = Compositions(Vocabulary(elements, tuple(contexts)), members, np.tile(context, 2))
     rows["context"] = rows["context"].fillna("").astype(str).str.replace(JOINER, " / ")
     return Pairings(
-        rows if "context" in sheet.layout else rows.drop(columns="context"), usable, sides
+        rows if "context" in sheet.layout else rows.drop(columns="context"), numbers, usable, sides
     )
 
 

@@ -72,10 +72,12 @@ class Sheet:
         cells = [f"c{position}" for position in self.layout.used]
         tidied = ", ".join(f"coalesce(tidy({cell}), '') AS {cell}" for cell in cells)
         self.db.execute(
-            "CREATE OR REPLACE TABLE raw_rows AS "
-            f"FROM (SELECT {tidied}, copies, source_row, broken FROM ({query})) "
-            f"WHERE concat({', '.join(cells)}) <> ''"
+            f"CREATE OR REPLACE TABLE raw_rows AS SELECT {tidied}, copies, source_row, broken "
+            f"FROM ({query})"
         )
+        # As a filter above, this would be pushed under the merge and trim every single row.
+        blank = " AND ".join(f"{cell} = ''" for cell in cells)
+        self.db.execute(f"DELETE FROM raw_rows WHERE {blank}")
 
     def count(self, condition: str = "true") -> int:
         query = f"SELECT coalesce(sum(copies), 0) FROM raw_rows WHERE {condition}"

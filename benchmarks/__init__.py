@@ -1,0 +1,1 @@
+"""Speed, accuracy and simulation benchmarks. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,38 @@
+"""How well win values fit a set of games."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvp_pipeline.models.compositions import Array
+from pvp_pipeline.models.counter_table import win_value
+from pvp_pipeline.models.matchups import Matchups
+
+_SAME = 0.001 + 1e-12
+
+
+@dataclass(frozen=True)
+class Scores:
+    accuracy: float
+    log_loss: float
+    brier: float
+
+
+def _relation(value: Array) -> Array:
+    """1 for stronger, 0 for the same and -1 for weaker."""
+    return np.sign(value - 0.5) * (np.abs(value - 0.5) > _SAME)
+
+
+def score(matchups: Matchups, predicted: Array) -> Scores:
+    """Accuracy is the paper's: the per cent of games whose predicted strength relation is the one
+    their pair shows in these same games. NaN is no prediction: wrong there, a coin elsewhere."""
+    games, direction = matchups.games, np.sign(matchups.b - matchups.a)
+    place = matchups.pairs()[2]
+    lead = np.bincount(place, direction * (matchups.score - games / 2)) / np.bincount(place, games)
+    right = _relation(0.5 + direction * lead[place]) == _relation(predicted)
+    value, total = win_value(np.nan_to_num(predicted, nan=0.5)), games.sum()
+    return Scores(
+        accuracy=float(100 * games[right].sum() / total),
+        log_loss=float(matchups.log_loss(value).sum() / total),
+        brier=float(matchups.squared_error(value).sum() / total),
+    )

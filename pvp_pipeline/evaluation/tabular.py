@@ -1,0 +1,58 @@
+"""The paper's baselines that need no network. Each gives a function from two sides to win values."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import expit
+
+from pvp_pipeline.models.compositions import Array, find
+from pvp_pipeline.models.matchups import Matchups
+
+Method = Callable[[Array, Array], Array]
+
+_K = 16.0
+_ELO_SCALE = math.log(10) / 400
+_CHUNK_GAMES = 100_000
+
+
+def mean_win_value(train: Matchups, size: int) -> Method:
+    games = train.appearances(size)
+    value = train.scores(size) / np.where(games, games, np.nan)
+    return lambda a, b: 0.5 + value[a] - value[b]
+
+
+def mean_pair_value(train: Matchups, size: int) -> Method:
+    lower, higher, place = train.pairs()
+    lead = np.bincount(place, np.sign(train.b - train.a) * (train.score - train.games / 2))
+    lead = np.append(lead / np.bincount(place, train.games), np.nan)
+
+    def predict(a: Array, b: Array) -> Array:
+        pair = np.minimum(a, b).astype(np.int64) * size + np.maximum(a, b)
+        return 0.5 + np.sign(b - a) * lead[find(lower * size + higher, pair)]
+
+    return predict
+
+
+def elo(train: Matchups, size: int, updates: int, seed: int, *, cyclic: bool) -> Method:
+    """Elo with K = 16. If `cyclic`, mElo2 (Balduzzi et al. 2018), which adds a 2-vector each."""
+    rng = np.random.default_rng([seed, 9])
+    rating = [1000.0] * size
+    x, y = (rng.uniform(-10, 10, (2, size)) * cyclic).tolist()
+    rows, values = train.single_games()
+    # Each update depends on the one before, so this is the one loop over single games.
+    for start in range(0, updates, _CHUNK_GAMES):
+        games = rng.integers(len(rows), size=min(_CHUNK_GAMES, updates - start))
+        sides = train.a[rows[games]].tolist(), train.b[rows[games]].tolist()
+        for a, b, value in zip(*sides, values[games].tolist(), strict=True):
+            if a == b:
+                continue
+            xa, ya, xb, yb = x[a], y[a], x[b], y[b]
+            lead = rating[a] - rating[b] + xa * yb - ya * xb
+            surprise = value - 0.5 - 0.5 * math.tanh(_ELO_SCALE * lead / 2)
+            rating[a] += _K * surprise
+            rating[b] -= _K * surprise
+            x[a], y[a] = xa + surprise * yb, ya - surprise * xb
+            x[b], y[b] = xb - surprise * ya, yb + surprise * xa
+    r, u, v = map(np.array, (rating, x, y))
+    return lambda a, b: expit(_ELO_SCALE * (r[a] - r[b] + u[a] * v[b] - v[a] * u[b]))

@@ -76,7 +76,7 @@ class Launcher:
     def refresh(self, games: Sequence[Game]) -> list[str]:
         """Fetch the games that are on, read edited settings, and update and publish reports.
         One game's failure does not stop the rest; returns a message for each."""
-        from pvp_pipeline.stages.feeds.games import is_fetched
+        from pvp_pipeline.stages.feeds.games import BUILT_IN, is_fetched
         from pvp_pipeline.stages.ingest import ingest
 
         failures: list[str] = []
@@ -85,6 +85,8 @@ class Launcher:
                 if is_fetched(game):
                     with collecting(failures):
                         self.fetch(game)
+                elif game.key in BUILT_IN:
+                    log.info("%s is not fetched; `pvp enable %s` turns it on.", game.key, game.key)
                 failures += self.update(ingest(game, thorough=True))
         with collecting(failures):
             self.publish()

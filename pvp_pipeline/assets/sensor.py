@@ -22,7 +22,7 @@ TRIES = 2
 
 @dg.sensor(
     jobs=[BUILD_REPORT, BUILD_MODELS, REWRITE_REPORT, PUBLISH],
-    minimum_interval_seconds=15,
+    minimum_interval_seconds=10,
     default_status=dg.DefaultSensorStatus.RUNNING,
 )
 def outdated_reports(context: dg.SensorEvaluationContext, home: HomeResource) -> dg.SensorResult:

@@ -32,4 +32,6 @@ def ui(
         "DAGSTER_HOME": str(folder.dagster),
         "DAGSTER_DISABLE_TELEMETRY": "1",
     }
-    os.execve(sys.executable, [sys.executable, *command], os.environ | environment)
+    # Its successor, `dg dev`, is another package, and users cannot act on the notice.
+    quiet = ["-W", "ignore:Function `dev_command` is superseded"]
+    os.execve(sys.executable, [sys.executable, *quiet, *command], os.environ | environment)

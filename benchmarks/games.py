@@ -78,10 +78,13 @@ def team_matches(
         picks = rng.permuted(np.argpartition(draws, 10, axis=1)[:, :10], axis=1)
         a, b = picks[:, :5], picks[:, 5:]
         own_a, own_b = (
-            effect[t].sum(axis=1) + synergy[t[:, :, None], t[:, None]].sum(axis=(1, 2)) for t in (a, b)
+            effect[t].sum(axis=1) + synergy[t[:, :, None], t[:, None]].sum(axis=(1, 2))
+            for t in (a, b)
         )
         truth = expit(own_a - own_b + counter[a[:, :, None], b[:, None]].sum(axis=(1, 2)))
         side_a, side_b = (list(map("+".join, names[team].tolist())) for team in (a, b))
         result = (rng.random(len(truth)) < truth) * 1
-        frames.append(pd.DataFrame({"side_a": side_a, "side_b": side_b, "result": result, "truth": truth}))
+        frames.append(
+            pd.DataFrame({"side_a": side_a, "side_b": side_b, "result": result, "truth": truth})
+        )
     return pd.concat(frames, ignore_index=True)

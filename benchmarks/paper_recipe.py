@@ -24,7 +24,9 @@ def main() -> None:
         settings = Settings(recipe="paper", m=(27,), beta_m=beta_m)
         table = cross_validate(game.compositions, game.matchups, settings, ABLATION_SEEDS, ["NCT"])
         used, train, test = np.ravel(table[["used_m", "train_accuracy", "test_accuracy"]])
-        print(f"beta_m {beta_m}: used M {used:.1f}, train {train:.1f}%, test {test:.1f}%", flush=True)
+        print(
+            f"beta_m {beta_m}: used M {used:.1f}, train {train:.1f}%, test {test:.1f}%", flush=True
+        )
 
 
 if __name__ == "__main__":

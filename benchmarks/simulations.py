@@ -115,7 +115,9 @@ def show_rings() -> None:
     for games in (20_000, 100_000, 1_000_000):
         edge = detectable_edge(45, games)
         seen = sum(ring(seed, 3, games, edge)[0] > 1 for seed in range(20))
-        print(f"Ring at the stated limit ({100 * edge:.1f} points, {games:,} matches): {seen} of 20")
+        print(
+            f"Ring at the stated limit ({100 * edge:.1f} points, {games:,} matches): {seen} of 20"
+        )
 
 
 def show_coverage() -> None:

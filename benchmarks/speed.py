@@ -64,7 +64,10 @@ def write_files(folder: Path) -> None:
 
 
 def pipeline(folder: Path) -> None:
-    for kind, matches, most_floors, most_growth in (("duels", DUELS, 4, 2), ("teams", TEAMS, 20, 10)):
+    for kind, matches, most_floors, most_growth in (
+        ("duels", DUELS, 4, 2),
+        ("teams", TEAMS, 20, 10),
+    ):
         small, large = folder / f"{kind}1.csv", folder / f"{kind}10.csv"
         floor = median(lambda path=small: run(sys.executable, "-c", FLOOR, path))
         base = median(lambda path=small: analyze(path))

@@ -29,19 +29,22 @@ class Options(BaseModel):
 class Settings(Options):
     """Everything that can change a figure, apart from the data."""
 
-    m: tuple[Annotated[int, Field(ge=2, le=256)], ...] = Field((3, 9, 27, 81), min_length=1)
+    m: tuple[Annotated[int, Field(ge=2, le=256)], ...] = Field(default=(3, 9, 27, 81), min_length=1)
     gaps: tuple[Annotated[float, Field(ge=0, le=0.5)], ...] = Field(
-        (0.01, 0.02, 0.04, 0.08), min_length=1
+        default=(0.01, 0.02, 0.04, 0.08), min_length=1
     )
-    min_games: int = Field(100, ge=1)
-    seed: int = Field(0, ge=0)
+    min_games: int = Field(default=100, ge=1)
+    seed: int = Field(default=0, ge=0)
     recipe: Literal["default", "paper"] = "default"
     device: str = "cpu"
-    epochs: int = Field(100, ge=1)
-    beta_n: float = Field(0.01, ge=0)
-    beta_m: float = Field(0.25, ge=0)
+    epochs: int = Field(default=100, ge=1)
+    beta_n: float = Field(default=0.01, ge=0)
+    beta_m: float = Field(default=0.25, ge=0)
 
     @field_validator("m", "gaps")
     @classmethod
     def _ascending(cls, values: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(sorted(set(values)))
+
+    def changed(self, changes: dict[str, Any]) -> Self:
+        return self.parse(self.model_dump() | changes, "The settings")

@@ -1,5 +1,7 @@
 """Accuracies published by Lin et al. (TMLR 2024, arXiv 2408.17180)."""
 
+import pandas as pd
+
 _METHODS = (
     *("WinValue", "PairWin", "BT", "NRT", "NCT M=3", "NCT M=9", "NCT M=27", "NCT M=81"),
     *("Tabular WinValue", "Tabular PairWin", "Elo", "mElo2"),
@@ -40,6 +42,8 @@ _ACCURACY = {
 PAPER_GAMES = tuple(_ACCURACY)
 
 
-def published_accuracy(game: str) -> dict[str, tuple[float, float]]:
-    """Training and test accuracy by method."""
-    return dict(zip(_METHODS, zip(*_ACCURACY[game], strict=True), strict=True))
+def beside_published(game: str, scores: pd.DataFrame) -> pd.DataFrame:
+    """Add `paper_train` and `paper_test` to a table with a row per method."""
+    train, test = _ACCURACY[game]
+    published = pd.DataFrame({"method": _METHODS, "paper_train": train, "paper_test": test})
+    return scores.merge(published, "left", "method")

@@ -1,4 +1,4 @@
-"""The paper's baselines that need no network. Each gives a function from two sides to win values."""
+"""The paper's baselines that need no network. Each maps two sides to win values."""
 
 import math
 from collections.abc import Callable

@@ -24,12 +24,16 @@ from pvp_pipeline.version import __version__
 
 log = logging.getLogger(__name__)
 
+# Two tiny files can hold the same results by chance.
+_LEAST_TELLING_GAMES = 50
+
 
 @dataclass(frozen=True)
 class Incoming:
     """Files to keep as one batch, which replaces any batch with the same `id`.
 
-    They are stored under `safe_name` of their own names, so those must differ.
+    They are stored under `safe_name` of their own names, so those must differ. Unless it
+    `may_repeat`, a batch with exactly the games of another is passed over.
     """
 
     id: str
@@ -37,6 +41,7 @@ class Incoming:
     origin: str
     files: Sequence[Path]
     options: Mapping[str, str] = field(default_factory=dict)
+    may_repeat: bool = True
 
 
 def ingest(
@@ -97,7 +102,8 @@ class _Ingestion:
         options = dict(incoming.options)
         if previous and (previous.raw.fingerprint, previous.options) == (raw.fingerprint, options):
             if not previous.raw.damaged(self.game.raw_folder(previous), thorough=True):
-                return self.keep(previous)
+                self.keep(previous)
+                return
             log.warning("Restored the stored copy of %s, which was damaged.", previous.origin)
         self.pending[self.game.folder / "raw" / raw.fingerprint] = folder
         added = datetime.now(UTC).isoformat(timespec="seconds")
@@ -106,13 +112,30 @@ class _Ingestion:
             "source": incoming.source,
             "origin": incoming.origin,
         }
-        return self._stage(Batch.model_construct(**known, options=options, added=added, raw=raw))
+        self._stage(Batch.model_construct(**known, options=options, added=added, raw=raw))
+        if not incoming.may_repeat and previous is None:
+            self._drop_if_repeated()
+
+    def _drop_if_repeated(self) -> None:
+        *others, new = self.batches
+        twin = next((b for b in others if b.staged.patches == new.staged.patches), None)
+        if twin and sum(p.games for p in new.staged.patches.values()) >= _LEAST_TELLING_GAMES:
+            log.warning(
+                "%s holds the same games as %s, so it is not counted again. If they are different "
+                "games, use --add.",
+                *(new.origin, twin.origin),
+            )
+            del self.pending[self.game.raw_folder(new)], self.pending[self.game.staged_folder(new)]
+            self.batches.pop()
 
     def keep(self, batch: Batch) -> None:
         if batch.staged.fingerprint == self._staging_fingerprint(batch):
             damaged = batch.staged.damaged(self.game.staged_folder(batch), thorough=self.thorough)
             if not damaged:
-                return self.batches.append(batch)
+                for path in batch.raw.damaged(self.game.raw_folder(batch)):
+                    log.warning("%s is damaged. Add %s again to restore it.", path, batch.origin)
+                self.batches.append(batch)
+                return
             log.warning("%s is damaged; rebuilding it from the raw data.", damaged[0])
         if damaged := batch.raw.damaged(self.game.raw_folder(batch), thorough=True):
             raise PvpError(
@@ -120,7 +143,7 @@ class _Ingestion:
                 "file again, or drop it with "
                 f"`pvp files --game {self.game.key} --remove {batch.id}`."
             )
-        return self._stage(batch)
+        self._stage(batch)
 
     def _staging_fingerprint(self, batch: Batch) -> str:
         settings = SOURCES[batch.source].settings(self.config, batch.id)

@@ -10,7 +10,7 @@ from typing import Literal
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns, GameConfig
-from pvp_pipeline.sources.files.layout import OUTCOMES, SIDES
+from pvp_pipeline.sources.files.layout import OUTCOMES, SIDES, MissingColumnError
 from pvp_pipeline.sources.registry import USER_FILE
 from pvp_pipeline.stages.ingest import Incoming, ingest
 from pvp_pipeline.store.atomic import checksum
@@ -28,6 +28,8 @@ _ALTERNATIVES = (
 )
 # These describe one file, so they are never the default for the next.
 _PER_FILE = {"patch", "encoding", "sheet"}
+# Two tiny files can begin alike by chance.
+_LEAST_TELLING_BYTES = 1000
 
 
 def add_files(
@@ -44,33 +46,48 @@ def add_files(
             raise PvpError(
                 f"{path} is {'a folder' if path.is_dir() else 'not there'}; give a file."
             )
-    ids = {checksum(path)[:12]: path for path in reversed(paths)}
+    files = dict(reversed({checksum(path)[:12]: path for path in reversed(paths)}.items()))
     with game.lock():
         game = game.reopened()
         config = game.config if game.exists else GameConfig(name=name)
         held = {batch.id: batch for batch in game.batches if batch.source == USER_FILE}
         columns = {batch_id: config.columns_for(batch_id) for batch_id in held}
+        patch = options.get("patch")
+        others = [b for b in held.values() if b.id not in files]
+        others = [b for b in others if patch is None or columns[b.id].patch == patch]
         incoming, replaced = [], set()
-        for batch_id, path in reversed(ids.items()):
-            earlier = [
-                b for b in held.values() if b.id not in ids and _same_place(b, path, on_change)
-            ]
-            basis = batch_id if batch_id in held or not earlier else earlier[-1].id
+        for batch_id, path in files.items():
+            earlier = [batch for batch in others if _earlier_version(batch, path, on_change)]
+            basis = earlier[-1].id if earlier and batch_id not in held else batch_id
             columns[batch_id] = _updated(config.columns_for(basis), options)
+            place = {"path": str(path.resolve())}
             if batch_id in held:
                 log.info("The game already holds %s; it is not counted again.", path.name)
-            elif earlier and _supersedes(path, earlier, columns[batch_id], on_change):
+                place = held[batch_id].options
+            elif others and _supersedes(path, earlier, columns[batch_id], on_change):
                 replaced |= {batch.id for batch in earlier}
-            place = (
-                {"path": str(path.resolve())} if batch_id not in held else held[batch_id].options
-            )
-            incoming.append(Incoming(batch_id, USER_FILE, path.name, [path], place))
+            repeat = on_change == "add"
+            incoming.append(Incoming(batch_id, USER_FILE, path.name, [path], place, repeat))
         lasting = {option: v for option, v in options.items() if option not in _PER_FILE}
         default = _updated(config.columns, lasting)
-        own = {i: each for i, each in columns.items() if each != default and i not in replaced}
-        changes = {"columns": default, "file_columns": own, "calendar": calendar or config.calendar}
-        config = config.model_copy(update=changes)
-        return ingest(game, incoming, config=config, remove=replaced, thorough=True)
+        first_error = None
+        while True:
+            own = {i: each for i, each in columns.items() if each != default and i not in replaced}
+            update = {
+                "columns": default,
+                "file_columns": own,
+                "calendar": calendar or config.calendar,
+            }
+            try:
+                updated = config.model_copy(update=update)
+                return ingest(game, incoming, config=updated, remove=replaced, thorough=True)
+            except MissingColumnError as error:
+                # The saved options are for other files; this one may be canonical.
+                first_error, plain = first_error or error, _updated(Columns(), options)
+                misfits = [i for i, path in files.items() if path.name == error.origin]
+                if all(columns[batch_id] == plain for batch_id in misfits):
+                    raise first_error from None
+                columns |= dict.fromkeys(misfits, plain)
 
 
 def _updated(saved: Columns, options: Mapping[str, object]) -> Columns:
@@ -81,18 +98,26 @@ def _updated(saved: Columns, options: Mapping[str, object]) -> Columns:
     return Columns.parse(values | dict(options), "The column options")
 
 
-def _same_place(batch: Batch, path: Path, on_change: OnChange) -> bool:
-    if on_change == "replace":
-        return batch.origin == path.name
-    return batch.options.get("path") == str(path.resolve())
+def _earlier_version(batch: Batch, path: Path, on_change: OnChange) -> bool:
+    if batch.options["path"] == str(path.resolve()):
+        return True
+    if on_change == "replace" and batch.origin == path.name:
+        return True
+    (seal,) = batch.raw.files.values()
+    return _LEAST_TELLING_BYTES <= seal.size < path.stat().st_size and _starts_with(path, batch)
 
 
 def _supersedes(path: Path, earlier: list[Batch], columns: Columns, on_change: OnChange) -> bool:
-    """Whether a changed file stands in for its earlier versions, or holds other games."""
-    if on_change != "ask":
+    """Whether a new file stands in for its earlier versions, or holds other games."""
+    if on_change == "replace" and not earlier:
+        raise PvpError(
+            f"The game holds no earlier {path.name} to replace. To drop a file of another name, "
+            "use `pvp files --remove`."
+        )
+    if on_change != "ask" or not earlier:
         return on_change == "replace"
-    if len(earlier) == 1 and _starts_with(path, earlier[0]):
-        log.info("%s has grown since it was added, so it replaces its earlier version.", path.name)
+    if all(_starts_with(path, batch) for batch in earlier):
+        log.info("%s begins with all of %s, so it replaces it.", path.name, earlier[0].origin)
         return True
     if columns.match_id:
         return False

@@ -1,7 +1,9 @@
 """Put finished reports, the report index and the warehouse in place."""
 
+from contextlib import suppress
 from typing import Any
 
+from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.index import write_index
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.writer import write_report
@@ -34,6 +36,7 @@ def publish_report(work: Workspace) -> dict[str, Any]:
     release = Release.of(
         folder,
         partition.report_fingerprint,
+        game=subject.game,
         patch=partition.patch,
         build=partition.fingerprint,
         changes=Sealed.of(partition.changes.folder, partition.report_fingerprint),
@@ -47,10 +50,11 @@ def publish_report(work: Workspace) -> dict[str, Any]:
 def publish_warehouse(home: Home) -> dict[str, int]:
     """Rebuild the warehouse and the report index from every released partition."""
     with home.lock("publish"):
-        games = Game.all(home)
-        for game in games:
-            prune(game)
-        releases = released(games)
+        for game in Game.all(home):
+            # A game whose files cannot be read keeps what it has, and holds up no other.
+            with suppress(PvpError):
+                prune(game)
+        releases = released(Game.all(home))
         write_index(home.reports, [each.partition.report_folder for each in releases])
         rows = build_warehouse(home, releases)
     home.sweep()

@@ -13,6 +13,12 @@ from pvp_pipeline.store.records import Staged, StagedPatch
 
 NAMES_FILE, LEFT_OUT_FILE = "names.json", "left_out.csv"
 _COUNTED = "FROM stg_matches WHERE left_out IS NULL"
+# Linear in the counts, so it is the same whether equal rows were merged or not.
+_ROW = "context, side_a, side_b, match_id, group_id, skill_a, skill_b, played_at, left_out"
+_DIGEST = f"""md5([
+    sum(hash({_ROW})::HUGEINT * wins_a), sum(hash({_ROW})::HUGEINT * wins_b),
+    sum(hash({_ROW})::HUGEINT * draws), sum(hash({_ROW})::HUGEINT * copies)
+]::VARCHAR)"""
 
 
 def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> Staged:
@@ -26,9 +32,9 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
         shutil.move(reading.left_out_file, folder / LEFT_OUT_FILE)
     totals = records(
         db,
-        """
+        f"""
         SELECT patch, sum(wins_a + wins_b + draws) FILTER (left_out IS NULL) AS games,
-            sum(hash(stg_matches))::VARCHAR AS digest,
+            {_DIGEST} AS digest,
             max(played_at) FILTER (left_out IS NULL) AS last_played
         FROM stg_matches GROUP BY patch HAVING games > 0 ORDER BY patch
     """,

@@ -1,7 +1,6 @@
 """One game's folder: its configuration, its raw files and their staged rows."""
 
-import logging
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -16,8 +15,6 @@ from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.home import Home, read_toml
 from pvp_pipeline.store.names import natural_order, safe_name
 from pvp_pipeline.store.records import Batch, Catalog
-
-log = logging.getLogger(__name__)
 
 _CONFIG_HEADER = "# How this game's data is read. Edit it, then run `pvp refresh`.\n\n"
 # The catalog is the one record that cannot be rebuilt from raw files, so it is kept twice.
@@ -78,7 +75,6 @@ class Game:
         for path in paths:
             if (catalog := Catalog.read(path)) is not None:
                 if path != paths[0]:
-                    log.warning("%s is damaged; restoring it from its copy.", paths[0])
                     catalog.write(paths[0])
                 return catalog.batches
         if any(path.exists() for path in paths):
@@ -92,7 +88,10 @@ class Game:
     def patches(self) -> list[str]:
         """Oldest first: by the calendar where it lists them all, else in natural order."""
         found = {patch for batch in self.batches for patch in batch.staged.patches}
-        ordered, calendar = sorted(found, key=natural_order), self.config.calendar
+        ordered, calendar = sorted(found, key=natural_order), {}
+        # A slip in game.toml is reported where it matters; it must not hide the last reports.
+        with suppress(PvpError):
+            calendar = self.config.calendar
         return sorted(ordered, key=calendar.__getitem__) if found <= set(calendar) else ordered
 
     def raw_folder(self, batch: Batch) -> Path:

@@ -1,12 +1,23 @@
 """The small JSON records that say what a home folder holds."""
 
+import logging
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pvp_pipeline.store.atomic import checksum, write_atomically
+
+
+log = logging.getLogger(__name__)
+
+
+@cache
+def _report_damage(path: Path, modified_ns: int) -> None:
+    """Once per damaged version, however often it is read."""
+    log.warning("%s is damaged; rebuilding it.", path)
 
 
 class Record(BaseModel):
@@ -17,7 +28,10 @@ class Record(BaseModel):
         """None where the record is absent or unreadable."""
         try:
             return cls.model_validate_json(path.read_bytes())
-        except (FileNotFoundError, ValidationError):
+        except FileNotFoundError:
+            return None
+        except ValidationError:
+            _report_damage(path, path.stat().st_mtime_ns)
             return None
 
     def write(self, path: Path) -> None:
@@ -105,6 +119,7 @@ class Catalog(Record):
 class Release(Sealed):
     """A published report, and the build of models it was made from."""
 
+    game: str
     patch: str
     build: str
     changes: Sealed

@@ -3,10 +3,14 @@
 DuckDB lets one process write, and even a reader blocks it, so the live file is never opened.
 """
 
+import logging
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
+
+from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.atomic import flush
 from pvp_pipeline.store.database import Database, connect, literal, parquet
 from pvp_pipeline.store.game import Game
@@ -16,7 +20,11 @@ from pvp_pipeline.store.partition import Build, Partition
 from pvp_pipeline.store.records import Release, Seal, Sealed
 from pvp_pipeline.store.sql_models import SqlModel, published_models
 
+log = logging.getLogger(__name__)
+
 _KEY_COLUMNS = {"game": "The game's name.", "patch": "The patch's name; `all` where there is none."}
+
+_INDEX = "reports/index.html"
 
 
 @dataclass(frozen=True)
@@ -46,12 +54,16 @@ def is_current(home: Home, releases: list[Released], *, thorough: bool = False) 
     record = Sealed.read(_record_path(home))
     if record is None:
         return not releases and not home.warehouse.exists()
-    same = record.fingerprint == contents_fingerprint(releases)
-    return same and not record.damaged(home.root, thorough=thorough)
+    if record.fingerprint != contents_fingerprint(releases):
+        return False
+    damaged = record.damaged(home.root, thorough=thorough)
+    for path in damaged:
+        log.warning("%s is damaged; rebuilding it.", path)
+    return not damaged
 
 
 def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
-    """Call with the `publish` lock held. Returns each table's rows."""
+    """Call with the `publish` lock held, once the index is written. Returns each table's rows."""
     if not releases:
         home.warehouse.unlink(missing_ok=True)
         _record_path(home).unlink(missing_ok=True)
@@ -60,15 +72,18 @@ def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
         new = scratch / home.warehouse.name
         with connect(scratch) as db:
             db.execute(f"ATTACH {literal(str(new))} AS warehouse; USE warehouse")
-            rows = {model.name: _add(db, model, releases) for model in published_models()}
+            try:
+                rows = {model.name: _add(db, model, releases) for model in published_models()}
+            except duckdb.InvalidInputException as error:
+                raise PvpError(f"{error}. Run `pvp refresh` to rebuild damaged files.") from None
             db.execute("USE memory; CHECKPOINT warehouse; DETACH warehouse")
         flush(new)
         # A shell that wrote to the file would leave a log that does not fit its successor.
         new.chmod(0o444)
-        seal = Seal.of(new)
+        seals = {new.name: Seal.of(new), _INDEX: Seal.of(home.root / _INDEX)}
         home.warehouse.with_suffix(".duckdb.wal").unlink(missing_ok=True)
         new.replace(home.warehouse)
-    record = Sealed(fingerprint=contents_fingerprint(releases), files={new.name: seal})
+    record = Sealed(fingerprint=contents_fingerprint(releases), files=seals)
     record.write(_record_path(home))
     return {name: count for name, count in rows.items() if count is not None}
 
@@ -79,7 +94,7 @@ def _add(db: Database, model: SqlModel, releases: list[Released]) -> int | None:
         db.execute(f"CREATE VIEW {model.name} AS {model.select}")
     else:
         names = [
-            [each.partition.game.config.name for each in releases],
+            [each.release.game for each in releases],
             [each.partition.patch for each in releases],
         ]
         files = parquet([each.table(model) for each in releases])
@@ -103,7 +118,10 @@ def prune(game: Game) -> None:
 
     Call with the `publish` lock held.
     """
-    partitions = Partition.of_game(game)
+    # Listed before the catalog is read, so nothing a run makes meanwhile can be taken for litter.
+    found = [*game.folder.glob("patches/*/*/"), *game.folder.glob("patches/*/")]
+    found += (game.home.reports / game.key).glob("*/")
+    partitions = Partition.of_game(game.reopened())
     wanted = {p.folder for p in partitions} | {p.report_folder for p in partitions}
     for partition in partitions:
         wanted |= {partition.build.folder, partition.changes.folder}
@@ -111,7 +129,6 @@ def prune(game: Game) -> None:
             wanted.add(partition.folder / measured.fingerprint)
         if release := partition.release:
             wanted |= {partition.folder / release.build, partition.folder / release.fingerprint}
-    found = [*game.folder.glob("patches/*/*/"), *game.folder.glob("patches/*/")]
-    for folder in [*found, *(game.home.reports / game.key).glob("*/")]:
+    for folder in found:
         if folder not in wanted:
             shutil.rmtree(folder, ignore_errors=True)

@@ -22,11 +22,13 @@ def played_at(sheet: Sheet) -> str:
         except duckdb.Error as error:
             raise sheet.error(f"--date-format: {str(error).splitlines()[0]}") from None
         return stated
-    # Seconds or milliseconds since 1970, then anything that starts with the year.
+    # Unix time, a spreadsheet's day number, or anything that starts with the year.
     unambiguous = (
         rf"CASE WHEN regexp_full_match({cell}, '\d{{9,10}}(\.\d+)?') "
         f"THEN epoch_ms(({cell}::DOUBLE * 1000)::BIGINT) "
         rf"WHEN regexp_full_match({cell}, '\d{{12,13}}') THEN epoch_ms({cell}::BIGINT) "
+        rf"WHEN regexp_full_match({cell}, '[3-6]\d{{4}}(\.\d+)?') "
+        f"THEN TIMESTAMP '1899-12-30' + to_seconds(round({cell}::DOUBLE * 86400)) "
         rf"WHEN regexp_full_match({cell}, '\d{{8}}') THEN try_strptime({cell}, '%Y%m%d') "
         rf"WHEN regexp_matches({cell}, '^\d{{4}}[-/]') "
         f"THEN coalesce(TRY_CAST({cell} AS TIMESTAMPTZ)::TIMESTAMP, TRY_CAST({cell} AS TIMESTAMP)) "

@@ -35,6 +35,12 @@ _SIDE_MARKS = (
 )
 
 
+class MissingColumnError(PvpError):
+    def __init__(self, origin: str, message: str) -> None:
+        super().__init__(f"{origin}{message}")
+        self.origin = origin
+
+
 def plain(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", name.strip("\ufeff \t\r\n\xa0").casefold())
 
@@ -155,12 +161,15 @@ def _position(name: str, option: str, columns: Columns, header: Sequence[str], o
     if getattr(columns, option):
         close = get_close_matches(name, names, 1)
         hint = f" Did you mean {close[0]!r}?" if close else ""
-        raise PvpError(f"{origin} has no column {name!r} for {flag(option)}.{hint} {listed}")
-    raise PvpError(
-        f"{origin}: its columns were not recognised. {listed}\n"
+        raise MissingColumnError(
+            origin, f" has no column {name!r} for {flag(option)}.{hint} {listed}"
+        )
+    raise MissingColumnError(
+        origin,
+        f": its columns were not recognised. {listed}\n"
         "Name them side_a,side_b,result or side_a,side_b,wins_a,wins_b or winner,loser; or say "
         "which is which with --side-a, --side-b and --result (or --wins-a and --wins-b).\n"
-        f"A guess to check: {_suggestion(names)}"
+        f"A guess to check: {_suggestion(names)}",
     )
 
 

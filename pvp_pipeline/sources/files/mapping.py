@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pvp_pipeline.sources.files import dates
 from pvp_pipeline.sources.files.numbers import number
 from pvp_pipeline.sources.files.outcomes import Outcome, outcome, win_value
-from pvp_pipeline.sources.files.picks import check_separator, picks, respell
+from pvp_pipeline.sources.files.picks import names_with_plus, picks, respell
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.store.database import define
 
@@ -40,11 +40,12 @@ def map_rows(
         define(sheet.db, "stg_player_rows")
         rows = "FROM stg_player_rows"
     else:
-        check_separator(sheet)
+        whole = names_with_plus(sheet, known.get("elements", []))
         counts = outcome(sheet) if results else counts
         rows = f"""
             SELECT {shared},
-                {picks(sheet, "side_a")} AS picks_a, {picks(sheet, "side_b")} AS picks_b,
+                {picks(sheet, "side_a", whole)} AS picks_a,
+                {picks(sheet, "side_b", whole)} AS picks_b,
                 {counts.wins_a} AS wins_a, {counts.wins_b} AS wins_b, {counts.draws} AS draws,
                 {number(sheet, "skill_a")} AS skill_a, {number(sheet, "skill_b")} AS skill_b,
                 NULL::VARCHAR AS fault

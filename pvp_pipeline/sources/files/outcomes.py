@@ -9,7 +9,7 @@ from pvp_pipeline.store.database import literal
 
 _WON = ("1", "true", "t", "yes", "y", "win", "wins", "won", "w", "victory")
 _LOST = ("0", "false", "f", "no", "n", "loss", "lose", "lost", "l", "defeat")
-_DRAWN = ("0.5", ".5", "½", "1/2", "1/2-1/2", "½-½", "draw", "drawn", "drew", "tie", "tied", "d")
+_DRAWN = ("0.5", "½", "1/2", "1/2-1/2", "½-½", "draw", "drawn", "drew", "tie", "tied", "d")
 _DASH = r"\s*[-:/\x{2013}\x{2014}]\s*"
 _SCORE = rf"^(\d{{1,9}}){_DASH}(\d{{1,9}})$"
 _RECORD = rf"^(\d{{1,12}}){_DASH}(\d{{1,12}})(?:{_DASH}(\d{{1,12}}))?$"
@@ -65,8 +65,9 @@ def _rate(sheet: Sheet) -> str:
 
 
 def _word(text: str) -> str:
-    """Lower case, with 1.0 as 1 and 0,50 as 0.5."""
-    return rf"regexp_replace(replace(lower({text}), ',', '.'), '^(-?\d+)\.0*$|^(0\.5)0+$', '\1\2')"
+    """Lower case, with every spelling of a number the same: 1.0 is 1, and 0,50 is 0.5."""
+    as_number = f"TRY_CAST(replace({text}, ',', '.') AS DOUBLE)::VARCHAR"
+    return rf"coalesce(regexp_replace({as_number}, '\.0$', ''), lower({text}))"
 
 
 def _any_of(word: str, values: tuple[str, ...]) -> str:

@@ -70,12 +70,8 @@ def _open(db: Database, path: Path, scratch: Path, choices: Sequence[Columns]) -
     errors = []
     without_context = [each.model_copy(update={"context": ()}) for each in choices if each.context]
     for columns in dict.fromkeys([*choices, *without_context]):
-        # The game's names are known by now, so a plus sign needs no guessing.
-        settled = columns.model_copy(
-            update={"separator": "+" if columns.separator is None else columns.separator}
-        )
         try:
-            return Sheet.open(db, path, scratch, path.name, settled, outcome=False)
+            return Sheet.open(db, path, scratch, path.name, columns, outcome=False)
         except PvpError as error:
             errors.append(error)
     raise errors[0]

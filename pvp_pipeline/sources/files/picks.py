@@ -1,7 +1,7 @@
 """Teams out of cells, and one spelling for each name."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from pvp_pipeline import limits
 from pvp_pipeline.sources.files.sheet import Sheet
@@ -15,45 +15,59 @@ _NAMES = {
 }
 
 
-def picks(sheet: Sheet, side: str) -> str:
-    """SQL for a side's list of picks."""
+def picks(sheet: Sheet, side: str, whole: Sequence[str]) -> str:
+    """SQL for a side's list of picks. A cell that is one of the names `whole` is not split."""
     cells, separator = sheet.layout.cells(side), sheet.columns.separator
     if len(cells) > 1:
         return f"[{', '.join(cells)}]"
-    split = f"string_split({cells[0]}, {literal(separator or '+')})"
-    if separator is not None and separator.lower() in _NO_SEPARATOR:
-        split = f"[{cells[0]}]"
-    listed = f"string_split({cells[0]}[2:], chr(31))"
-    return f"CASE WHEN starts_with({cells[0]}, chr(31)) THEN {listed} ELSE {split} END"
-
-
-def check_separator(sheet: Sheet) -> None:
-    """Refuse to split what looks like one name, such as `C++` among single picks."""
-    layout = sheet.layout
-    if sheet.columns.separator is not None or len(layout.cells("side_a")) != 1:
-        return
-    sides = f"[{layout.cell('side_a')}, {layout.cell('side_b')}]"
-    single, teams = row(
-        sheet.db,
-        "SELECT count_if(NOT contains(side, '+')), count_if(contains(side, '+')) "
-        f"FROM (SELECT unnest({sides}) AS side FROM raw_rows)",
+    (cell,) = cells
+    unsplit = (
+        f"lower({cell}) IN ({', '.join(literal(n.lower()) for n in whole)})" if whole else "false"
     )
-    if not teams or single <= teams / 2:
-        return
-    lone = sheet.db.execute(f"""
-        WITH sides AS (SELECT DISTINCT unnest({sides}) AS side FROM raw_rows),
-        pieces AS (SELECT DISTINCT side, tidy(unnest(string_split(side, '+'))) AS piece FROM sides),
-        uses AS (SELECT piece, count(*) AS uses FROM pieces GROUP BY piece)
-        SELECT side FROM pieces JOIN uses USING (piece)
-        WHERE contains(side, '+') AND NOT starts_with(side, chr(31))
-            AND (SELECT count_if(contains(side, '+')) < count(*) / 2 FROM sides)
-        GROUP BY side HAVING min(uses) = 1 OR bool_or(piece = '') ORDER BY side LIMIT 1
-    """).fetchall()
-    if lone:
-        raise sheet.error(
-            f"{lone[0][0][:80]!r} could be one name or a team. Use --separator none if names "
-            "hold plus signs, or --separator + if they part the picks of a team."
+    if separator is not None and separator.lower() in _NO_SEPARATOR:
+        unsplit = "true"
+    return (
+        f"CASE WHEN starts_with({cell}, chr(31)) THEN string_split({cell}[2:], chr(31)) "
+        f"WHEN {unsplit} THEN [{cell}] ELSE string_split({cell}, {literal(separator or '+')}) END"
+    )
+
+
+def names_with_plus(sheet: Sheet, known: Sequence[str]) -> list[str]:
+    """Names that hold the default separator: those the game knows, and, among mostly single
+    picks, any whose pieces occur nowhere else, such as `C++`."""
+    layout, whole = sheet.layout, [name for name in known if "+" in name]
+    if sheet.columns.separator is not None or len(layout.cells("side_a")) != 1:
+        return []
+    both = f"[{layout.cell('side_a')}, {layout.cell('side_b')}]"
+    sheet.db.execute(f"""
+        CREATE OR REPLACE VIEW sides AS SELECT DISTINCT side
+        FROM (SELECT unnest({both}) AS side FROM raw_rows)
+        WHERE NOT starts_with(side, chr(31))
+    """)
+    teams, sides = row(sheet.db, "SELECT count_if(contains(side, '+')), count(*) FROM sides")
+    if not teams or teams > sides / 2:
+        return whole
+    query = """
+        WITH pieces AS (
+            SELECT DISTINCT side, tidy(unnest(string_split(side, '+'))) AS piece FROM sides
+        ),
+        uses AS (
+            SELECT piece, count(*) + list_contains(?::VARCHAR[], piece)::INT AS uses
+            FROM pieces GROUP BY piece
         )
+        SELECT side, max(uses) = 1 OR bool_or(piece = ''), min(uses) = 1
+        FROM pieces JOIN uses USING (piece) WHERE contains(side, '+') GROUP BY side ORDER BY side
+    """
+    found = sheet.db.execute(query, [list(known)]).fetchall()
+    names = [side for side, is_name, _ in found if is_name and side not in whole]
+    doubtful = [side for side, is_name, has_stranger in found if has_stranger and not is_name]
+    if names:
+        sheet.notice(f"{names[0][:80]!r} is read as one name. If it is a team, use --separator +.")
+    if doubtful := [side for side in doubtful if side not in whole]:
+        sheet.notice(
+            f"{doubtful[0][:80]!r} is read as a team. If it is one name, use --separator none."
+        )
+    return whole + names
 
 
 def respell(sheet: Sheet, known: Mapping[str, list[str]]) -> None:

@@ -32,6 +32,7 @@ def read(request: Request) -> Reading:
     counts = map_rows(sheet, request.known_names, has_calendar=bool(config.calendar))
     left_out_file = _account_for_unusable_rows(sheet, request.scratch / "left_out.csv")
     _check_skill(sheet)
+    _check_dates(sheet)
     twice = counts.is_count_table and "match_id" not in sheet.layout and same_games_twice(sheet)
     rows = "FROM stg_user_rows"
     if twice:
@@ -58,6 +59,12 @@ def _check_skill(sheet: Sheet) -> None:
             if unrated == sheet.count():
                 raise sheet.error("the skill columns hold no numbers.")
             sheet.notice(f"{unrated:,} rows have no skill figure and count as between equals.")
+
+
+def _check_dates(sheet: Sheet) -> None:
+    query = "SELECT sum(copies) FROM stg_user_rows WHERE played_at IS NULL AND left_out IS NULL"
+    if "date" in sheet.layout and (undated := scalar(sheet.db, query)):
+        sheet.notice(f"{undated:,} rows have no date that could be read; see --date-format.")
 
 
 def _account_for_unusable_rows(sheet: Sheet, path: Path) -> Path | None:

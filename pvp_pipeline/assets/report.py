@@ -56,7 +56,7 @@ def report_metadata(summary: dict[str, Any], page: Path) -> dict[str, Any]:
         "supported_m": summary["supported"]["m"],
         "supported_top_b": summary["supported"]["top_b"],
         **{f"top_d_{gap}": count for gap, count in summary["top_d"].items()},
-        "nash_entropy_bits": summary["nash"]["entropy_bits"],
+        "nash_entropy_bits": round(summary["nash"]["entropy_bits"], 3),
         "clear_changes": brief.changed,
     }
     return {key: value for key, value in metadata.items() if value is not None}

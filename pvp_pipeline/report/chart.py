@@ -5,7 +5,7 @@ from typing import Any
 
 from pvp_pipeline.report.pages import render
 
-_EACH_END = 5
+_EACH_END = 6
 _LONGEST_LABEL = 22
 
 
@@ -24,7 +24,7 @@ def chart_svg(report: dict[str, Any]) -> str:
         {
             "label": _label(row["display_name"]),
             "points": 100 * row["edge"],
-            "clear": not report["too_small"] and row["low"] * row["high"] > 0,
+            "sure": not report["too_small"] and row["low"] * row["high"] > 0,
             **{key: row[key] / reach for key in ("edge", "low", "high")},
         }
         for row in shown

@@ -8,7 +8,7 @@ Json = dict[str, Any]
 _USUAL_GAP = 0.04
 _MOST_NAMED = 3
 _NONE_STANDS_OUT = "No pick is clearly a point or more {} average."
-_GRADES = ("top-heavy", "partly balanced", "well balanced")
+_GRADES = ("uneven in strength", "partly balanced", "well balanced")
 
 
 @dataclass(frozen=True)
@@ -52,11 +52,14 @@ def verdict(report: Json) -> str:
         return "Too small to judge"
     count, low, high, total = _close_picks(report)
     if total < 2:
-        return "Nothing to compare"
+        return "Too few picks to compare"
     grade, least, most = ((3 * n > total) + (3 * n >= 2 * total) for n in (count, low, high))
     if most - least == 2:
-        return "Balance is unclear"
-    return _GRADES[grade].capitalize() if least == most else f"Probably {_GRADES[grade]}"
+        return "No clear verdict on balance yet"
+    words = _GRADES[grade].capitalize() if least == most else f"Probably {_GRADES[grade]}"
+    niches = report["supported"]["low"]
+    rich = grade < 2 and niches > 1 and 3 * niches > report["pools"][0]["measured"]
+    return f"{words}, but rich in counters" if rich else words
 
 
 def _close_picks(report: Json) -> tuple[int, int, int, int]:
@@ -81,7 +84,7 @@ def _balance(report: Json) -> list[str]:
     count, (low, high) = report["top_d"][gap], report["top_d_intervals"][gap]
     where = "In the most played group, " if len(report["pools"]) > 1 else ""
     if where and pool["context"]:
-        where = f"In {pool['context_display_name']}, "
+        where = f"In the most played context ({pool['context_display_name']}), "
     lines = [
         f"{where}{count:,} of {_counted(pool['measured'], 'composition')} {_are(count)} within "
         f"{_counted(100 * float(gap), 'point')} of the best (Top-D{_range(low, high)})."
@@ -109,12 +112,12 @@ def _counters(report: Json) -> list[str]:
             "Some single picks counter others, but the data show no counters between whole "
             "categories at this sample size (Top-B is 1)."
         ]
-    edge = model["detectable_edge"]
-    unseen = [f"A ring of counters weaker than about {100 * edge:.1f} points would go unseen."]
-    first = "The data show no counters at this sample size (Top-B is 1)."
+    lines = ["The data show no counters at this sample size (Top-B is 1)."]
     if model["verdict"] == "too_few_games":
-        first = "There are too few games to tell whether counters exist (Top-B is 1 until then)."
-    return [first, *(unseen if edge is not None and edge < 0.5 else [])]
+        lines = ["There are too few games to tell whether counters exist, so Top-B stays at 1."]
+    if (edge := model["detectable_edge"]) is not None and edge < 0.5:
+        lines.append(f"Counters of less than about {100 * edge:.1f} points could go unseen.")
+    return lines
 
 
 def _outliers(report: Json, action: str) -> list[str]:
@@ -133,6 +136,9 @@ def _changes(report: Json) -> list[str]:
     if not report["changes"]:
         return ["There is no earlier patch to compare with."]
     since, rows = f"patch {report['changes']['previous_patch']}", report["changes"]["strengths"]
+    earlier = {row["patch"]: row for row in report["trends"]["patches"]}
+    if earlier[report["changes"]["previous_patch"]]["too_small"]:
+        return [f"The earlier {since} has too few games to compare with."]
     real = [row for row in rows if row["status"] in ("stronger", "weaker")]
     moves = [
         f"{_where(row)} is {abs(100 * row['change']):.1f} points {row['status']}"
@@ -156,7 +162,7 @@ def _changes(report: Json) -> list[str]:
 
 def _data(report: Json) -> list[str]:
     games = _counted(report["games"], "synthetic game" if report["synthetic"] else "game")
-    when = f"played {_period(report)}" if report["last_match"] else "with no dates in the source"
+    when = f"dated {_period(report)}" if report["last_match"] else "with no dates in the source"
     lines = [f"{games} among {_counted(report['compositions'], 'composition')}, {when}."]
     if left_out := sum(report["left_out"].values()):
         lines.append(f"{_counted(left_out, 'row')} could not be counted.")
@@ -165,7 +171,7 @@ def _data(report: Json) -> list[str]:
 
 def _period(report: Json) -> str:
     first, last = report["first_match"][:10], report["last_match"][:10]
-    return f"on {last}" if first == last else f"from {first} to {last}"
+    return str(last) if first == last else f"{first} to {last}"
 
 
 def _where(row: Json) -> str:

@@ -3,11 +3,17 @@
 from math import isqrt
 from typing import Any
 
-from pvp_pipeline.report.leaders import ID_MASK, MOST_PLAYED, STRONGEST, WEAKEST
 from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.report.rankings import (
+    BEST_AGAINST_FIELD,
+    ID_MASK,
+    MOST_PLAYED,
+    STRONGEST,
+    WEAKEST,
+)
 from pvp_pipeline.store.database import Database
 
-# These keep the page under 5 MB whatever the game. The most played pool gets the most room.
+# These keep the page to a few megabytes. The most played pool gets the most room.
 _ROWS_IN_FIRST_POOL = 2000
 _ROWS_IN_OTHER_POOLS = 6000
 _PAIRS = 40_000
@@ -24,7 +30,7 @@ def clipped(name: str) -> str:
 
 
 def pool_listings(db: Database, names: DisplayNames, pools: int) -> list[Json]:
-    """For each pool: `rows`, strongest first; `groups`; `within`; and the observed `pairs`."""
+    """For each pool: `rows`, strongest first, `groups`, `within`, observed `pairs` and more."""
     _choose(db, pools)
     found: list[Json] = [
         {"rows": [], "groups": [], "within": [], "pairs": []} for _ in range(pools)
@@ -37,7 +43,9 @@ def pool_listings(db: Database, names: DisplayNames, pools: int) -> list[Json]:
     for key, query in (("groups", _GROUPS), ("within", _WITHIN), ("pairs", _pairs(width))):
         for pool, *values in db.sql(query).fetchall():
             found[pool][key].append(values)
-    return [listing | {"grid_width": width} for listing in found]
+    for pool, average in db.sql(_AVERAGES).fetchall():
+        found[pool] |= {"average": average, "grid_width": width}
+    return found
 
 
 def _choose(db: Database, pools: int) -> None:
@@ -65,7 +73,7 @@ def _choose(db: Database, pools: int) -> None:
             UNION SELECT composition_id FROM ratings JOIN categories USING (composition_id)
                 WHERE supported AND measured AND dominated_by_id IS NULL
             UNION SELECT composition_id FROM ratings WHERE nash_share >= 0.005
-            UNION SELECT unnest(arg_max(composition_id, win_value_against_field, 5)) FROM ratings
+            UNION SELECT (unnest(min({BEST_AGAINST_FIELD}, 5)) & {ID_MASK})::INTEGER FROM ratings
                 WHERE measured GROUP BY pool
         )
         SELECT r.*, c.category, c.stability, c.dominated_by_id
@@ -93,6 +101,13 @@ _GROUPS = """
     FROM ratings JOIN categories USING (composition_id)
     WHERE supported AND pool IN (SELECT pool FROM pools)
     GROUP BY pool, category ORDER BY pool, category
+"""
+
+# Ratings are centred on every composition alike. The page measures strength from the average
+# as played instead, so that it agrees with the picks' edges and with raw win rates.
+_AVERAGES = """
+    SELECT pool, round(exp(weighted_avg(ln(rating), pick_rate)), 5)
+    FROM ratings WHERE pool IN (SELECT pool FROM pools) GROUP BY pool
 """
 
 # Top-D at every step of the slider counts all the measured compositions, listed or not.

@@ -1,8 +1,10 @@
 """The contents of `report.json`, read from one partition's warehouse tables."""
 
 from datetime import datetime
+from statistics import NormalDist
 from typing import Any
 
+from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.report.headline import headline_gap
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.subject import Subject
@@ -61,7 +63,7 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
         for row in leaders
         if row["supported"]
     ]
-    summary["elements_near_average"] = _near_average(db, float(headline_gap(summary)) / 2)
+    summary["elements_near_average"] = _near_average(db, summary)
     summary["trends"] = trends(db, subject, [row["element"] for row in summary["elements"]])
     _add_display_names(summary, names)
     return summary | {"warnings": [*warnings(summary, patch), *subject.notices]}
@@ -82,19 +84,26 @@ def _add_display_names(summary: Json, names: DisplayNames) -> None:
         row["context_display_name"] = names.context(row["context"])
 
 
-def _near_average(db: Database, within: float) -> Json:
-    """`low` counts the picks whose whole interval is that near; `high`, any part of it."""
-    (counts,) = records(
-        db,
-        """
-        SELECT count(*) AS measured, count(*) FILTER (abs(edge) <= $1) AS count,
-            count(*) FILTER (low >= -$1 AND high <= $1) AS low,
-            count(*) FILTER (low <= $1 AND high >= -$1) AS high
-        FROM element_effects WHERE measured
-        """,
-        within,
-    )
-    return {"within": within} | counts
+def _near_average(db: Database, summary: Json) -> Json | None:
+    """For a team game, the picks within half the headline gap of average.
+
+    The count's interval takes each pick as near with the chance that its own interval gives.
+    """
+    if summary["team_size"] == 1:
+        return None
+    within = float(headline_gap(summary)) / 2
+    rows = db.sql("SELECT edge, high - low FROM element_effects WHERE measured").fetchall()
+    count = sum(abs(edge) <= within for edge, _ in rows)
+    beliefs = [NormalDist(edge, max(width, 1e-9) / (2 * Z95)) for edge, width in rows]
+    chances = [belief.cdf(within) - belief.cdf(-within) for belief in beliefs]
+    margin = Z95 * sum(chance * (1 - chance) for chance in chances) ** 0.5
+    return {
+        "within": within,
+        "measured": len(rows),
+        "count": count,
+        "low": min(count, max(round(sum(chances) - margin), 0)),
+        "high": max(count, min(round(sum(chances) + margin), len(rows))),
+    }
 
 
 def _iso(moment: datetime | None) -> str | None:

@@ -31,8 +31,9 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
         )
     if patch["contexts"] > 1:
         found.append(
-            f"Ratings are comparable only within one context, and there are {patch['contexts']:,}. "
-            f"The headline figures are for the most played, {summary['context']}."
+            "Ratings are comparable only within one context, such as a map or mode, and there are "
+            f"{patch['contexts']:,}. The headline figures are for the most played, "
+            f"{summary['context_display_name']}."
         )
     if patch["pools"] > MOST_POOLS:
         found.append(f"Only the {MOST_POOLS} most played of {patch['pools']:,} pools are measured.")

@@ -12,7 +12,10 @@ const STATUSES = {
 function changeSection() {
   if (!report.changes) return null;
   const since = report.changes.previous_patch;
-  if (report.too_small) return [caution(`Too small to judge: these games cannot show what changed since patch ${since}.`), trendTable()];
+  if (report.too_small) return caution(`Too small to judge: these games cannot show what changed since patch ${since}.`);
+  if (report.trends.patches.find((row) => row.patch === since).too_small) {
+    return [caution(`Patch ${since} has too few games to compare with.`), trendTable()];
+  }
   return [
     p(`Each change since patch ${since} is in points, measured from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),
       " only if it stands out after allowing for how many were compared, so a line can miss zero and still be no clear change."),
@@ -70,7 +73,8 @@ function trendTable() {
   const topB = (row) => (row.verdict === "too_few_games" ? small("too few games") : [row.top_b, " ", small(likely(...row.top_b_interval))]);
   return [
     h3("Recent patches"),
-    p("More games reveal more counters, so compare Top-B only between patches of like size."),
+    p("More games reveal more counters, so compare Top-B only between patches of like size.",
+      report.pools.length > 1 && " Each row is for its patch's most played context or group."),
     rowTable([
       nameColumn("Patch", (row) => [row.patch, row.too_small && [" ", small("too small to judge")]]),
       numberColumn("Games", (row) => whole(row.games)),

@@ -40,12 +40,14 @@ function noCounters() {
   return html("div", { id: "no-counters" },
     html("b", {}, verdict === "too_few_games" ? "There are too few games to tell whether counters exist. " : "The data show no counters between categories at this sample size. "),
     "No table predicted unseen games better than strength alone, beyond chance. ",
-    edge !== null && edge < 0.5 && `A three-way ring weaker than about ${(100 * edge).toFixed(1)} points would go unseen. `,
+    edge !== null && edge < 0.5 && `A rock-paper-scissors cycle weaker than about ${(100 * edge).toFixed(1)} points would go unseen. `,
     report.counters.length > 0 && ["Some single picks do counter others: see ", html("a", { href: "#elements" }, "Picks"), "."]);
 }
 
 function counterMap(table, categories) {
-  const reach = table.cells.reduce((most, [, , edge]) => Math.max(most, Math.abs(edge)), 0.05);
+  // A few extreme cells must not wash the colour out of the rest.
+  const edges = table.cells.map(([, , edge]) => Math.abs(edge)).sort((a, b) => a - b);
+  const reach = Math.max(0.05, edges[Math.floor(0.95 * edges.length)] ?? 0);
   const name = (category) => `${category.id}: ${category.names[0]}`;
   const size = categories.length <= 4 && !teams ? "roomy" : categories.length > 16 ? "dense" : "";
   return div(
@@ -54,7 +56,7 @@ function counterMap(table, categories) {
       id: "counter-table",
       items: categories,
       size,
-      rowLabel: (category) => `${category.id}: ${someOf(category.names, category.size, teams ? 1 : 2)}`,
+      rowLabel: (category) => (teams ? name(category) : `${category.id}: ${someOf(category.names, category.size, size === "dense" ? 1 : 2)}`),
       columnLabel: size === "roomy" ? (category) => category.names[0] : name,
       footnote: ["Bold cells have a 95% interval that excludes zero.", report.pools.length > 1 && " All contexts share one table."],
       ends: [`${signed(-reach, 0)} countered`, `${signed(reach, 0)} counters`],

@@ -7,7 +7,6 @@ const STABLE = 0.8;
 
 /** Spaces let a team's name wrap between its picks. */
 const spaced = (name) => (teams ? name.replace(/([^+ ])\+(?=[^+ "]|"[^+])/g, "$1 + ") : name);
-const againstAverage = (rating) => rating / (rating + 1);
 
 function unpackRow([name, alias, id, rating, low, high, games, pickRate, winRate, measured, behind, field, nash, category, stability, dominatedBy]) {
   return {
@@ -15,6 +14,9 @@ function unpackRow([name, alias, id, rating, low, high, games, pickRate, winRate
     measured: Boolean(measured), behind, field, nash, category, stability, dominatedBy,
   };
 }
+
+/** True where teams seldom recur, so that a team's own record says little. */
+const seldomRepeats = (pool) => teams && pool.measured === pool.compositions && pool.games < (pool.compositions * report.quality.min_games) / 4;
 
 function openPool(number) {
   const pool = report.pools[number];
@@ -29,6 +31,7 @@ function openPool(number) {
     ...pool,
     rows,
     ranked,
+    againstAverage: (rating) => rating / (rating + pool.average),
     byId: new Map(rows.map((row) => [row.id, row])),
     observed: (a, b) => observed.get(`${a.id} ${b.id}`),
     groups: pool.groups.map(([id, size, pickRate, stability]) => ({

@@ -2,6 +2,7 @@
 
 const MOST_NODES = 9;
 const ARROWS_EACH = 2;
+const CENTRE = { x: 235, y: 164 };
 
 /** Each category is followed by the one it beats most, so a ring of counters is drawn as a ring. */
 function ringOrder(categories, edge) {
@@ -20,7 +21,7 @@ function counterDiagram(categories) {
   const played = [...categories].sort((a, b) => b.pickRate - a.pickRate).slice(0, MOST_NODES);
   const nodes = ringOrder(played, edge).map((category, place) => {
     const angle = (2 * Math.PI * place) / played.length;
-    return { ...category, x: 210 + 135 * Math.sin(angle), y: 172 - 125 * Math.cos(angle), side: Math.sin(angle) };
+    return { ...category, x: CENTRE.x + 122 * Math.sin(angle), y: CENTRE.y - 122 * Math.cos(angle), side: Math.sin(angle) };
   });
   const arrows = nodes.flatMap((from) => nodes
     .filter((to) => cell(from, to)?.sure && edge(from, to) > 0)
@@ -31,10 +32,10 @@ function counterDiagram(categories) {
   const height = Math.max(...nodes.map((node) => node.y)) + 44;
   return div(
     h3("Who counters whom"),
-    svg("svg", { id: "diagram", viewBox: `0 0 420 ${height}`, role: "img", "aria-label": "Arrows from each category to those it counters" },
+    svg("svg", { id: "diagram", viewBox: `0 0 ${2 * CENTRE.x} ${height}`, "text-anchor": "middle", role: "img", "aria-label": "Arrows from each category to those it counters" },
       arrows.map((each) => arrow(each, strongest)),
       arrows.length <= MOST_NODES && arrows.map(arrowLabel),
-      nodes.map((node) => diagramNode(node, nodes.length))),
+      nodes.map(diagramNode)),
     note("An arrow points at the category that is countered; thicker is stronger. ",
       `It shows up to ${ARROWS_EACH} clear edges from each`, categories.length > MOST_NODES ? ` of the ${MOST_NODES} most played categories.` : " category."));
 }
@@ -55,11 +56,25 @@ function arrowLabel({ from, to, edge }) {
     svg("text", { y: 4.5, "font-weight": 700 }, signed(edge)));
 }
 
-function diagramNode({ id, names, size, x, y, side }, count) {
-  const label = shortened(names[0], count > 6 ? 15 : 20);
+/** A name on up to three short lines. */
+function wrapped(name, width) {
+  const lines = [];
+  for (const word of name.split(" ")) {
+    if (lines.length && (word === "+" || `${lines.at(-1)} ${word}`.length <= width || lines.length === 3)) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(word);
+  }
+  return lines.map((line) => shortened(line, width + 2));
+}
+
+/** Names sit outside the circle, clear of the arrows. */
+function diagramNode({ id, names, size, x, y, side }) {
+  const beside = Math.abs(side) > 0.2;
+  const lines = beside ? wrapped(names[0], 10) : [shortened(names[0], 34)];
+  const top = beside ? y + 4.5 - 7.5 * (lines.length - 1) : y < CENTRE.y ? y - 23 : y + 32;
+  const anchor = beside ? (side > 0 ? "start" : "end") : "middle";
   return svg("g", {},
     svg("title", {}, someOf(names, size, 3)),
     svg("circle", { cx: x, cy: y, r: 16, fill: "#fff", stroke: "var(--ink)", "stroke-width": 1.5 }),
     svg("text", { x, y: y + 4.5, "font-weight": 700 }, id),
-    svg("text", { x: x + (count > 4 ? 22 * side : 0), y: y < 172 ? y - 23 : y + 32 }, label));
+    lines.map((line, place) => svg("text", { x: x + (beside ? 21 * Math.sign(side) : 0), y: top + 15 * place, "text-anchor": anchor }, line)));
 }

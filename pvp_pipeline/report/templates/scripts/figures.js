@@ -11,7 +11,7 @@ function headlineFigures() {
   return [
     figure(whole(count), [`of ${whole(pool.measured)}`, range && `, ${range}`],
       term("Top-D"), `: compositions within ${inPoints(report.gap)} of the best. More means more choice.`),
-    figure(whole(topB), untold ? "too few games to tell" : likely(low, high),
+    figure(whole(topB), untold ? "too few games to tell" : likely(low, high) || (!hasCounters && "at this sample size"),
       term("Top-B"), ": compositions that no other outdoes against every opponent. 1 means one best pick."),
     figure((2 ** pool.nash_entropy_bits).toFixed(1), "by the model",
       term("Picks in ideal play"), ": the effective size of the mix that no opponent could exploit."),

@@ -12,7 +12,9 @@ function heat(level) {
  * `explain(a, b)` gives its sentence, and `ends` label the legend.
  */
 function heatMap({ id, items, rowLabel, columnLabel, cell, explain, ends, footnote, size = "" }) {
-  const readout = html("p", { class: "readout faint", "aria-live": "polite" }, "Point at a cell, or tap it, to read it. ", footnote);
+  const long = items.length > 20;
+  const readout = html("p", { class: "readout faint", "aria-live": "polite" },
+    "Point at a cell, or tap it, to read it. ", long && "The grid scrolls both ways. ", footnote);
   const header = (scope, item, label) => html("th", { scope, title: rowLabel(item) }, html("span", {}, label(item)));
   const rows = items.map((a) => html("tr", {}, header("row", a, rowLabel), items.map((b) => {
     const { content, level, sure } = cell(a, b);
@@ -28,7 +30,7 @@ function heatMap({ id, items, rowLabel, columnLabel, cell, explain, ends, footno
   }
 
   return html("div", { id },
-    html("div", { class: "scroll", tabindex: 0 }, html("table", { class: `grid ${size}` },
+    html("div", { class: long ? "scroll long" : "scroll", tabindex: 0 }, html("table", { class: `grid ${size}` },
       html("thead", {}, html("tr", {}, html("td", {}, "against →"), items.map((item) => header("col", item, columnLabel)))),
       html("tbody", { onmouseover: read, onclick: read }, rows))),
     html("div", { class: "legend" }, ends[0], html("i", { style: `background:linear-gradient(90deg,${[-1, 0, 1].map(heat)})` }), ends[1]),

@@ -52,6 +52,8 @@ function lookupSection(pool) {
 }
 
 function profile(pool, row) {
+  const opening = [h3(row.name, row.alias && [" ", small(row.alias)]), p(standing(pool, row))];
+  if (report.too_small) return opening;
   const rivals = pool.ranked.filter((other) => other !== row)
     .map((other) => ({ other, chance: winChance(row, other), seen: pool.observed(row, other) }))
     .sort((a, b) => b.chance - a.chance);
@@ -59,28 +61,30 @@ function profile(pool, row) {
   const anySeen = rivals.some((rival) => rival.seen);
   const side = (id, title, rows) => rows.length > 0 && div(h3(title), rowTable([
     nameColumn("Opponent", (rival) => lookupLink(rival.other)),
-    numberColumn("Win chance", (rival) => html("b", { class: report.too_small ? null : toneOf(rival.chance - 0.5, rival.chance - 0.5) }, percent(rival.chance))),
+    numberColumn("Win chance", (rival) => html("b", { class: toneOf(rival.chance - 0.5, rival.chance - 0.5) }, percent(rival.chance))),
     anySeen && numberColumn("Observed", ({ seen }) => seen && [percent(seen.rate), " ", small(`of ${whole(seen.games)}`)]),
   ], rows, { id }));
   return [
-    h3(row.name, row.alias && [" ", small(row.alias)]),
-    p(standing(pool, row)),
-    (report.too_small || !row.measured) && caution("There are too few games to judge it: these win chances are rough."),
+    opening,
+    !row.measured && caution("There are too few games to judge it: these win chances are rough."),
     sideBySide(
       side("best-matchups", "Best matchups", rivals.slice(0, half)),
-      side("worst-matchups", "Worst matchups: the best answers to it", rivals.slice(half).reverse().slice(0, EACH_WAY))),
+      side("worst-matchups", "Worst matchups: what to play against it", rivals.slice(half).reverse().slice(0, EACH_WAY))),
     note(term("Win chance"), ` is the model's figure for ${row.name}, from strength${hasCounters ? " and the supported counter table" : " alone"}.`,
+      pool.ranked.length < pool.measured && " Only opponents listed on this page are compared.",
       anySeen && [" ", term("Observed"), " is its plain win rate in their games."],
       report.supported.predicts_with === "element_pairs" && " The pvp predict command uses counters between single picks instead of the table, so its figures differ."),
   ];
 }
 
 function standing(pool, row) {
-  const [value, low, high] = [row.rating, row.low, row.high].map((rating) => percent(againstAverage(rating)));
-  const parts = [`Beats an average composition ${value} of the time (likely ${low} to ${high}), from ${counted(row.games, "game")}.`];
-  if (report.too_small || !row.measured) return parts;
+  const [value, low, high] = [row.rating, row.low, row.high].map((rating) => percent(pool.againstAverage(rating)));
+  const played = `Played in ${counted(row.games, "game")}.`;
+  if (report.too_small) return `${played} That is too few to judge: its chance against an average opponent could be anywhere from ${low} to ${high}.`;
+  const parts = [played, `By the model it beats an average opponent ${value} of the time (likely ${low} to ${high}).`];
+  if (!row.measured) return parts.join(" ");
   const above = pool.byId.get(row.dominatedBy);
-  parts.push(`Against the field it wins ${percent(row.field)}.`, above ? `Dominated by ${above.name}.` : "Nothing dominates it.");
-  if (hasCounters && row.stability !== null) parts.push(`It is in category ${row.category}, as it was in ${percent(row.stability, 0)} of resamples.`);
+  parts.push(above ? `${above.name} does better against every opponent.` : "Nothing does better against every opponent.");
+  if (hasCounters && row.stability !== null) parts.push(`It is in category ${row.category}, and stayed there in ${percent(row.stability, 0)} of resamples of the games.`);
   return parts.join(" ");
 }

@@ -15,14 +15,16 @@ function tierOf(row, gaps) {
   }
   const found = gaps.findIndex((gap) => row.behind <= gap);
   const place = found < 0 ? gaps.length : found;
-  let reach = `Within ${inPoints(gaps[0])} of`;
-  if (found < 0) reach = `More than ${inPoints(gaps.at(-1))} behind`;
-  if (found > 0) reach = `${parseFloat(inPoints(gaps[found - 1]))} to ${inPoints(gaps[found])} behind`;
-  return { key: place, content: [html("span", { class: "tier" }, TIER_LETTERS[place] ?? "Z"), `${reach} the best`] };
+  const [from, to] = [gaps[place - 1], gaps[place]];
+  let reach = `${parseFloat(inPoints(from))} to ${inPoints(to)} behind the best`;
+  if (place === 0) reach = `Within ${inPoints(to)} of the best`;
+  if (found < 0) reach = `More than ${inPoints(from)} behind the best`;
+  return { key: place, content: [html("span", { class: "tier" }, TIER_LETTERS[place] ?? "Z"), reach] };
 }
 
 function tierSection(pool) {
   const gaps = Object.keys(pool.top_d).map(Number).sort((a, b) => a - b);
+  const { againstAverage } = pool;
   const judged = !report.too_small;
   const ends = (judged ? pool.ranked : pool.rows).flatMap((row) => [againstAverage(row.low), againstAverage(row.high)]);
   const scale = scaleOver(ends, 0.5, percent);
@@ -43,7 +45,7 @@ function tierSection(pool) {
     plotColumn(scale, plot),
     numberColumn("Strength", strength),
     numberColumn("Pick rate", (row) => share(row.pickRate)),
-    numberColumn("Raw win rate", (row) => percent(row.winRate)),
+    numberColumn("Raw win rate", (row) => (row.games < 10 ? small("few games") : percent(row.winRate))),
     numberColumn("Games", (row) => whole(row.games)),
     hasCounters && numberColumn("Category", categoryChip),
   ], pool.rows, { id: "tier-list", first: teams ? 15 : 32, heading: judged ? (row) => tierOf(row, gaps) : null });
@@ -54,15 +56,14 @@ function tierSection(pool) {
     tracks.forEach((track, row) => track.classList.toggle("up", playable(row)));
   }
 
-  const rare = teams && pool.measured === pool.compositions && pool.games < pool.compositions * report.quality.min_games / 4;
   return [
-    p(term("Strength"), " is the chance of beating an average composition, with counters set aside; the line is its 95% interval. ",
+    p(term("Strength"), " is the chance of beating an opponent of average strength, with counters set aside; the line is its 95% interval. ",
       term("Pick rate"), " is the share of sides that played it. ",
       term("Raw win rate"), " is what happened, whoever the opponents were.",
       hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
     !judged && caution("Too small to judge: the order below is mostly chance, so there are no tiers."),
     judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),
-    rare && note("Most teams were played only a few times, so a team's strength is worked out mainly from its picks."),
+    seldomRepeats(pool) && note("Most teams were played only a few times, so their strength is worked out mainly from their picks."),
     judged && gapControl(pool, gaps, recolour),
     list,
     pool.rows.length < pool.compositions &&
@@ -84,7 +85,7 @@ function gapControl(pool, gaps, changed) {
     press(presets, gaps.indexOf(gap));
     const { count, range } = topD(pool, gap);
     put(readout, html("b", {}, `Top-D is ${whole(count)}`), ` of ${whole(pool.measured)}${range && ` (${range})`}: `,
-      `those within ${inPoints(gap)} of an even game against the best, shown as filled dots in the shaded band.`);
+      `those that would win at least ${Number((50 - 100 * gap).toFixed(3))}% against the best on strength alone (a gap of ${inPoints(gap)}). They are the filled dots.`);
     changed();
   }
 

@@ -30,5 +30,7 @@ def train_win_network(
         if settings.recipe == "paper":
             run_schedule(network, loss, matchups, settings)
         else:
-            run_schedule(network, loss, matchups, settings, rate=_SHORT_RATE, most_steps=_SHORT_STEPS)
+            run_schedule(
+                network, loss, matchups, settings, rate=_SHORT_RATE, most_steps=_SHORT_STEPS
+            )
     return network.export()

@@ -20,6 +20,7 @@ from pvp_pipeline.settings import Settings
 BATCH = 256
 HIDDEN = (WIDTH,) * 4
 _RATE = 0.00025
+_MOST_DRAWS = 20
 
 BatchLoss = Callable[[Array, Array, Tensor], Tensor]
 
@@ -77,13 +78,29 @@ def train_paper_rating(
     return network.export()
 
 
+def _fresh_quantiser(
+    inputs: Inputs, size: int, m: int, settings: Settings, device: torch.device
+) -> Quantiser:
+    """Draw starting weights again while they give every composition the same code.
+
+    A fitted rating leaves each composition's residuals summing to zero, so from that start no
+    gradient ever parts them.
+    """
+    sample = inputs(np.arange(0, size, 1 + size // BATCH))
+    for _ in range(_MOST_DRAWS):
+        quantiser = Quantiser(inputs.width, m, settings).to(device)
+        if len(quantiser.closeness(quantiser.encoder(sample)).argmax(dim=1).unique()) > 1:
+            break
+    return quantiser
+
+
 def train_paper_table(
     compositions: Compositions, matchups: Matchups, log_rating: Array, m: int, settings: Settings
 ) -> tuple[Network, Array, Array]:
     """The neural counter table: its encoder, its codebook and the M x M residuals."""
     with training(settings) as device:
         inputs = Inputs(compositions.vectors, device)
-        quantiser = Quantiser(inputs.width, m, settings).to(device)
+        quantiser = _fresh_quantiser(inputs, len(compositions), m, settings, device)
         decoder = Mlp(2 * WIDTH, *HIDDEN, 1).to(device)
 
         def residual(a: Tensor, b: Tensor) -> Tensor:

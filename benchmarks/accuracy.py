@@ -55,7 +55,7 @@ def accuracies(matches: pd.DataFrame, settings: Settings) -> list[float]:
 
 
 def ridge_log_loss(matches: pd.DataFrame) -> float:
-    """Logistic ridge regression on elements, flattered by choosing its penalty on the test games."""
+    """Logistic ridge regression on elements, flattered: its penalty is chosen on test games."""
     sides = pd.concat([matches.side_a, matches.side_b], ignore_index=True).astype(str)
     picks = sides.str.split("+").explode()
     counts = sparse.csr_array((np.ones(len(picks)), (picks.index, pd.factorize(picks)[0])))

@@ -8,6 +8,7 @@ from pathlib import Path
 import dagster as dg
 
 from pvp_pipeline.assets import checks, data, jobs, report
+from pvp_pipeline.assets.evaluation import EVALUATE, evaluation
 from pvp_pipeline.assets.models import model_assets
 from pvp_pipeline.assets.nightly import NIGHTLY, nightly_refresh, refresh_game
 from pvp_pipeline.assets.sensor import outdated_reports
@@ -50,6 +51,7 @@ def build_definitions(
             report.compare_patches,
             report.report,
             warehouse,
+            evaluation,
         ],
         asset_checks=asset_checks,
         jobs=[
@@ -58,6 +60,7 @@ def build_definitions(
             jobs.BUILD_MODELS,
             jobs.REWRITE_REPORT,
             jobs.PUBLISH,
+            EVALUATE,
         ],
         schedules=[nightly_refresh(cron_schedule)],
         sensors=[outdated_reports],

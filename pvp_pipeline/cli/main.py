@@ -7,10 +7,13 @@ import typer
 from pvp_pipeline.cli import (
     analyze,
     backfill,
+    counters,
     demo,
+    evaluate,
     fetching,
     files,
     importing,
+    names,
     predict,
     refresh,
     ui,
@@ -33,7 +36,11 @@ app.command()(fetching.disable)
 app.command()(refresh.refresh)
 app.command()(backfill.backfill)
 app.command()(files.files)
+app.command()(names.names)
 app.command()(predict.predict)
+app.command()(counters.counters)
+app.command()(evaluate.evaluate)
+app.command()(evaluate.reproduce)
 app.command()(ui.ui)
 
 

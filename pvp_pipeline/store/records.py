@@ -10,7 +10,6 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from pvp_pipeline.store.atomic import checksum, write_atomically
 
-
 log = logging.getLogger(__name__)
 
 

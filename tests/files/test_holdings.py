@@ -118,7 +118,7 @@ def test_unsafe_names_get_safe_distinct_keys(name):
 
 def test_patches_sort_naturally():
     ordered = ["9.1", "9.9", "9.10", "10.1", "beta2", "beta10"]
-    assert sorted(ordered[::-1], key=natural_order) == ordered
+    assert sorted(set(ordered), key=natural_order) == ordered
 
 
 @pytest.mark.parametrize(

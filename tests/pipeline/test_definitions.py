@@ -9,7 +9,7 @@ def test_all_definitions_load_and_are_described(tmp_path):
     definitions = build_definitions(tmp_path, Settings(m=(4, 16)))
     dg.Definitions.validate_loadable(definitions)
     specs = {spec.key.to_user_string(): spec for spec in definitions.resolve_all_asset_specs()}
-    assert {"counter_table_m4", "counter_table_m16", "rating_model", "report"} < specs.keys()
+    assert {"counter_table_m4", "counter_table_m16", "rating_model", "evaluation"} < specs.keys()
     assert sql_models().keys() < specs.keys()
     assert all(spec.description for spec in specs.values())
     assert [name for name, spec in specs.items() if not spec.partitions_def] == ["warehouse"]

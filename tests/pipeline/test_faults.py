@@ -48,7 +48,8 @@ def published_games(pvp):
     assert sum(row["games"] for row in report["ratings"]) == 2 * report["games"] - report["mirrors"]
     ((games, *others),) = pvp.query(
         "SELECT (SELECT count(*) FROM matches), (SELECT sum(games) FROM matchups), "
-        "(SELECT games FROM patches), (SELECT (sum(games) + (SELECT mirrors FROM patches)) / 2 FROM ratings)"
+        "(SELECT games FROM patches), "
+        "(SELECT (sum(games) + (SELECT mirrors FROM patches)) / 2 FROM ratings)"
     )
     assert others == [games] * 3
     return report["games"], games

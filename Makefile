@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint cluster
 
 demo: .venv/.installed
 	$(BIN)/pvp demo
 
 test: .venv/.installed
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+cluster: .venv/.installed
+	$(BIN)/python -m benchmarks.cluster
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -88,3 +88,9 @@ def team_matches(
             pd.DataFrame({"side_a": side_a, "side_b": side_b, "result": result, "truth": truth})
         )
     return pd.concat(frames, ignore_index=True)
+
+
+def patched_matches(patches: int, games: int = 20_000) -> pd.DataFrame:
+    """A 12-hero game with a ring of counters, rebalanced in every patch."""
+    duels = (Duel.random(seed, 12).with_ring(3, 0.05) for seed in range(patches))
+    return pd.concat(duel.matches(n, games).assign(patch=f"1.{n}") for n, duel in enumerate(duels))

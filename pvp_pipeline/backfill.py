@@ -4,8 +4,8 @@ import logging
 import multiprocessing
 import os
 import threading
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import cache
@@ -14,6 +14,7 @@ from pvp_pipeline.assets.jobs import BUILD_MODELS, REWRITE_REPORT
 from pvp_pipeline.assets.partitions import register_partitions
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.launch import Launcher, collecting
+from pvp_pipeline.remote import Outcome, RemoteRuns, runs_elsewhere
 from pvp_pipeline.sources.registry import AOESTATS
 from pvp_pipeline.stages.feeds.games import BUILT_IN, is_fetched
 from pvp_pipeline.stages.ingest import ingest
@@ -22,6 +23,8 @@ from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
 
 log = logging.getLogger(__name__)
+
+RunEach = Callable[[str, Sequence[str]], Iterator[Outcome]]
 
 
 def backfill(game: Game, patches: Sequence[str], workers: int | None = None) -> list[str]:
@@ -53,55 +56,54 @@ def backfill(game: Game, patches: Sequence[str], workers: int | None = None) -> 
 
 def _rebuild(launcher: Launcher, game: Game, keys: list[str], workers: int) -> list[str]:
     """All models first, since each report needs those of earlier patches."""
-    with _Runner.open(launcher, min(workers, len(keys))) as runner:
-        runner.run_all(BUILD_MODELS.name, keys, "Trained")
+    with _pool(launcher, min(workers, len(keys))) as run_each:
+        failures = _collect(run_each(BUILD_MODELS.name, keys), len(keys), "Trained")
         reports = [
             partition.key
             for partition in Partition.of_game(game)
-            if partition.key not in runner.failures
+            if partition.key not in failures
             and (partition.key in keys or partition.outstanding()[0] == "report")
         ]
-        runner.run_all(REWRITE_REPORT.name, reports, "Reported")
-    return list(runner.failures.values())
+        failures |= _collect(run_each(REWRITE_REPORT.name, reports), len(reports), "Reported")
+    return list(failures.values())
 
 
-class _Runner:
-    """Runs a job for many partitions: in worker processes, or in this one if there is no pool."""
-
-    def __init__(self, launcher: Launcher, pool: Executor | None) -> None:
-        self.launcher, self.pool = launcher, pool
-        self.failures: dict[str, str] = {}
-
-    @classmethod
-    @contextmanager
-    def open(cls, launcher: Launcher, workers: int) -> Iterator["_Runner"]:
-        if workers <= 1:
-            yield cls(launcher, None)
-            return
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
-        try:
-            yield cls(launcher, pool)
-        except BrokenProcessPool:
-            raise PvpError(
-                "A worker was killed, perhaps for lack of memory. Finished patches are kept; "
-                "`pvp refresh` completes the rest."
-            ) from None
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-    def run_all(self, job: str, keys: list[str], verb: str) -> None:
-        if self.pool is None:
-            outcomes = (_attempt(self.launcher, job, key) for key in keys)
-        else:
-            futures = [self.pool.submit(_in_worker, self.launcher.home, job, key) for key in keys]
-            outcomes = (future.result() for future in as_completed(futures))
-        for number, (key, failure) in enumerate(outcomes, 1):
-            log.info("%s %s (%d of %d)", "Failed on" if failure else verb, key, number, len(keys))
-            if failure:
-                self.failures[key] = failure
+def _collect(outcomes: Iterator[Outcome], total: int, verb: str) -> dict[str, str]:
+    failures = {}
+    for number, (key, failure) in enumerate(outcomes, 1):
+        log.info("%s %s (%d of %d)", "Failed on" if failure else verb, key, number, total)
+        if failure:
+            failures[key] = failure
+    return failures
 
 
-def _attempt(launcher: Launcher, job: str, key: str) -> tuple[str, str | None]:
+@contextmanager
+def _pool(launcher: Launcher, workers: int) -> Iterator[RunEach]:
+    """Runs go to the instance's cluster if it has one, else to processes on this machine."""
+    if runs_elsewhere(launcher.instance):
+        yield RemoteRuns(launcher, workers).run_each
+        return
+    if workers <= 1:
+        yield lambda job, keys: (_attempt(launcher, job, key) for key in keys)
+        return
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
+
+    def run_each(job: str, keys: Sequence[str]) -> Iterator[Outcome]:
+        futures = [pool.submit(_in_worker, launcher.home, job, key) for key in keys]
+        return (future.result() for future in as_completed(futures))
+
+    try:
+        yield run_each
+    except BrokenProcessPool:
+        raise PvpError(
+            "A worker was killed, perhaps for lack of memory. Finished patches are kept; "
+            "`pvp refresh` completes the rest."
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _attempt(launcher: Launcher, job: str, key: str) -> Outcome:
     try:
         launcher.run(job, key)
     except PvpError as error:
@@ -113,7 +115,7 @@ def _attempt(launcher: Launcher, job: str, key: str) -> tuple[str, str | None]:
 _launcher_for = cache(Launcher)
 
 
-def _in_worker(home: Home, job: str, key: str) -> tuple[str, str | None]:
+def _in_worker(home: Home, job: str, key: str) -> Outcome:
     return _attempt(_launcher_for(home), job, key)
 
 

@@ -46,7 +46,7 @@ class Launcher:
         label: str | None = None,
     ) -> None:
         """Raises `PvpError` with the cause if the run fails."""
-        from pvp_pipeline.assets.runs import marked_as_local
+        from pvp_pipeline.assets.runs import failure, marked_as_local
 
         with marked_as_local(self.home) as tags:
             result = self.definitions.resolve_job_def(job).execute_in_process(
@@ -57,14 +57,7 @@ class Launcher:
                 tags=tags,
             )
         if not result.success:
-            errors = [event.step_failure_data.error for event in result.get_step_failure_events()]
-            cause = "it was stopped"
-            for error in filter(None, errors[:1]):
-                while error.cause:
-                    error = error.cause
-                cause = error.message.strip().removeprefix("pvp_pipeline.errors.PvpError: ")
-            what = label or partition_key or job
-            raise PvpError(f"{what} failed: {cause} (run {result.run_id[:8]})")
+            raise failure(self.instance, result.run_id, label or partition_key or job)
 
     def fetch(self, game: Game, patches: Sequence[str] = (), *, everything: bool = False) -> None:
         from pvp_pipeline.assets.nightly import RefreshConfig, refresh_game

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 import dagster as dg
 
+from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.home import Home
 
 GAME_TAG, WORK_TAG = "pvp/game", "pvp/work"
@@ -40,6 +41,19 @@ def in_flight(instance: dg.DagsterInstance, home: Home) -> list[dg.DagsterRun]:
         elif (latest := instance.get_run_by_id(run.run_id)) and not latest.is_finished:
             instance.report_run_failed(latest, "The command that started this run has gone.")
     return runs
+
+
+def failure(instance: dg.DagsterInstance, run_id: str, what: str) -> PvpError:
+    """The error to show for a run that did not succeed, with its first cause."""
+    kinds = {dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
+    cause = "it was stopped"
+    for entry in instance.all_logs(run_id, kinds)[:1]:
+        error = getattr(entry.get_dagster_event().event_specific_data, "error", None)
+        while error and error.cause:
+            error = error.cause
+        text = error.message if error else entry.user_message
+        cause = text.strip().removeprefix("pvp_pipeline.errors.PvpError: ")
+    return PvpError(f"{what} failed: {cause} (run {run_id[:8]})")
 
 
 def tries_since(instance: dg.DagsterInstance, job: str, sensor: str) -> Counter[str]:

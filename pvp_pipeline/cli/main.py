@@ -17,6 +17,7 @@ from pvp_pipeline.cli import (
     predict,
     refresh,
     ui,
+    worker,
 )
 from pvp_pipeline.cli.console import show_error
 from pvp_pipeline.errors import PvpError
@@ -42,6 +43,7 @@ app.command()(counters.counters)
 app.command()(evaluate.evaluate)
 app.command()(evaluate.reproduce)
 app.command()(ui.ui)
+app.command()(worker.worker)
 
 
 def main() -> None:

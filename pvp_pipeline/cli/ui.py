@@ -16,7 +16,7 @@ def ui(
     home: HomeOption = None,
 ) -> None:
     """Start Dagster's UI and daemon, which runs the nightly refresh."""
-    from pvp_pipeline.resources.instance import open_instance
+    from pvp_pipeline.resources.instance import dagster_environment, open_instance
     from pvp_pipeline.store.home import Home
 
     folder = Home.open(home)
@@ -27,11 +27,7 @@ def ui(
     sys.stdout.flush()
     os.chdir(folder.dagster)
     command = ["-m", "dagster", "dev", "-w", str(workspace), "-h", "127.0.0.1", "-p", str(port)]
-    environment = {
-        "PVP_HOME": str(folder.root),
-        "DAGSTER_HOME": str(folder.dagster),
-        "DAGSTER_DISABLE_TELEMETRY": "1",
-    }
+    environment = os.environ | dagster_environment(folder)
     # Its successor, `dg dev`, is another package, and users cannot act on the notice.
     quiet = ["-W", "ignore:Function `dev_command` is superseded"]
-    os.execve(sys.executable, [sys.executable, *quiet, *command], os.environ | environment)
+    os.execve(sys.executable, [sys.executable, *quiet, *command], environment)

@@ -30,6 +30,15 @@ def prepare_instance(home: Home) -> None:
         write_atomically(path, _CONFIG.format(runs=min(os.cpu_count() or 1, _MOST_RUNS)))
 
 
+def dagster_environment(home: Home) -> dict[str, str]:
+    """What Dagster's own processes need to find the home folder and its instance."""
+    return {
+        "PVP_HOME": str(home.root),
+        "DAGSTER_HOME": str(home.dagster),
+        "DAGSTER_DISABLE_TELEMETRY": "1",
+    }
+
+
 def open_instance(home: Home) -> dg.DagsterInstance:
     # Two first runs would otherwise race to create Dagster's tables.
     with home.lock("dagster"):

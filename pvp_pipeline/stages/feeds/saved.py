@@ -19,9 +19,7 @@ from pvp_pipeline.store.names import fingerprint
 log = logging.getLogger(__name__)
 
 _FLAGS = {
-    AOESTATS: (),
     HSREPLAY: ("patch", "calendar", "archetypes", "replace"),
-    LOL: (),
     BRAWL_STARS: ("patch", "calendar", "player"),
     BRAWL_STARS_PAIRS: ("patch", "calendar", "player"),
 }
@@ -46,7 +44,7 @@ def import_files(
     chosen = built_in(source)
     source, files = chosen.source, _files_in(paths)
     for flag in (each.name for each in fields(flags)):
-        if getattr(flags, flag) is not None and flag not in _FLAGS[source]:
+        if getattr(flags, flag) is not None and flag not in _FLAGS.get(source, ()):
             raise PvpError(f"--{flag} does not apply to {source}.")
     if flags.patch is not None and not flags.patch.strip():
         raise PvpError("--patch is empty.")

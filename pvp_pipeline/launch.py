@@ -47,8 +47,9 @@ class Launcher:
     ) -> None:
         """Raises `PvpError` with the cause if the run fails."""
         from pvp_pipeline.assets.runs import failure, marked_as_local
+        from pvp_pipeline.resources.instance import recording
 
-        with marked_as_local(self.home) as tags:
+        with marked_as_local(self.home) as tags, recording(self.instance):
             result = self.definitions.resolve_job_def(job).execute_in_process(
                 run_config={**_QUIET, **(config or {})},
                 instance=self.instance,

@@ -1,5 +1,6 @@
 """The `pvp` command: its subcommands, and errors without tracebacks."""
 
+import gc
 import sys
 
 import typer
@@ -47,6 +48,8 @@ app.command()(worker.worker)
 
 
 def main() -> None:
+    # By default the collector spends a fifth of start-up rescanning freshly imported modules.
+    gc.set_threshold(100_000)
     try:
         app(prog_name="pvp")
     except Exception as error:

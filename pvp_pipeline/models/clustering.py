@@ -27,10 +27,8 @@ class Clustering:
         ends, shape = (unit[residuals.a], unit[residuals.b]), (self._size, self._size)
         # One complex matrix keeps both sums on the same sparsity pattern.
         one_way = sparse.csr_array((residuals.games + 1j * residuals.total, ends), shape)
-        both = (one_way + one_way.conj().T).tocoo()
-        self._row, self._column = both.row.astype(np.int64), both.col
-        self._games, self._total = both.data.real.copy(), both.data.imag.copy()
-        self._weight = np.bincount(self._row, self._games, self._size)
+        self._sums = sparse.csr_array(one_way + one_way.conj().T)
+        self._weight = self._sums.sum(axis=1).real
         self._profile = self._profiles()
 
     def categories(self, k: int, starts: int) -> Array:
@@ -50,19 +48,18 @@ class Clustering:
     def _profiles(self) -> Array:
         """Each unit's residuals against the field, in the few directions that matter most."""
         scale = 1 / np.sqrt(self._weight + 0.1 * self._weight.mean() + 1)
-        values = self._total * scale[self._row] * scale[self._column]
-        matrix = sparse.csr_array((values, (self._row, self._column)), (self._size, self._size))
+        matrix = sparse.csr_array(self._sums.imag * scale[:, None] * scale)
         vectors, strength = leading_directions(matrix, _DIRECTIONS, self._rng)
         # Squaring the strengths plays down the directions that are only noise.
         return vectors * scale[:, None] * (strength / max(strength.max(), 1e-12)) ** 2
 
     def _against(self, labels: Array, k: int) -> tuple[Array, Array]:
         """Each unit's residuals and games against each category."""
-        cell, size = self._row * k + labels[self._column], self._size * k
-        return (
-            np.bincount(cell, self._total, size).reshape(-1, k),
-            np.bincount(cell, self._games, size).reshape(-1, k),
-        )
+        sums = self._sums
+        # Columns relabelled by category: making the matrix dense adds up those that now coincide.
+        columns = labels.astype(sums.indices.dtype).take(sums.indices)
+        cells = sparse.csr_array((sums.data, columns, sums.indptr), (self._size, k)).toarray()
+        return cells.imag.copy(), cells.real.copy()
 
     def _alternate(self, labels: Array, k: int) -> tuple[Array, float]:
         """Refit the table, then move a random half of the units that want to; and repeat."""

@@ -1,10 +1,14 @@
 """The Dagster instance in a home folder, shared by the command line and the UI."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 import dagster as dg
 import yaml
 
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.resources.event_log import EventLog
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.home import Home
 
@@ -22,6 +26,7 @@ run_monitoring:
   max_runtime_seconds: 72000
 """
 _MOST_RUNS = 4
+_STORAGE_KEYS = {"storage", "run_storage", "event_log_storage", "schedule_storage"}
 
 
 def prepare_instance(home: Home) -> None:
@@ -44,5 +49,23 @@ def open_instance(home: Home) -> dg.DagsterInstance:
     with home.lock("dagster"):
         prepare_instance(home)
         # Dagster finds its file by glob, so it would miss it in a path with square brackets.
-        config = yaml.safe_load((home.dagster / "dagster.yaml").read_bytes())
-        return dg.DagsterInstance.local_temp(str(home.dagster), overrides=config)
+        path = home.dagster / "dagster.yaml"
+        try:
+            config = yaml.safe_load(path.read_bytes()) or {}
+            if not config.keys() & _STORAGE_KEYS:
+                config["event_log_storage"] = {
+                    "module": EventLog.__module__,
+                    "class": EventLog.__name__,
+                    "config": {"base_dir": str(home.dagster / "history" / "runs")},
+                }
+            return dg.DagsterInstance.local_temp(str(home.dagster), overrides=config)
+        except (yaml.YAMLError, dg.DagsterInvalidConfigError) as error:
+            raise PvpError(f"{path} cannot be used: {error}") from None
+
+
+@contextmanager
+def recording(instance: dg.DagsterInstance) -> Iterator[None]:
+    """Around a run in this process."""
+    events = instance.event_log_storage
+    with events.kept_open() if isinstance(events, EventLog) else nullcontext():
+        yield

@@ -1,0 +1,60 @@
+"""Dagster's SQLite event log, with connections that last for a run.
+
+The stock one opens a database and compiles its SQL for each event, which for a small patch
+takes longer than the analysis. The files are the same, so the UI reads them as usual.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+from dagster._core.storage.event_log import SqliteEventLogStorage
+from sqlalchemy import Connection, Engine, create_engine, event
+
+_BUSY_SECONDS = 60
+
+
+class EventLog(SqliteEventLogStorage):
+    def __init__(self, base_dir: str, inst_data: Any = None) -> None:
+        self._engines: dict[str, Engine] | None = None
+        self._tables: set[str] = set()
+        super().__init__(base_dir, inst_data)
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> Self:  # type: ignore[override]
+        return cls(inst_data=inst_data, **config_value)
+
+    @contextmanager
+    def kept_open(self) -> Iterator[None]:
+        engines = self._engines = {}
+        try:
+            yield
+        finally:
+            self._engines = None
+            for engine in engines.values():
+                engine.dispose()
+
+    def has_table(self, table_name: str) -> bool:
+        if table_name not in self._tables and super().has_table(table_name):
+            self._tables.add(table_name)
+        return table_name in self._tables
+
+    @contextmanager
+    def _connect(self, shard: str) -> Iterator[Connection]:
+        if self._engines is not None and shard in self._engines:
+            with self._engines[shard].begin() as connection:
+                yield connection
+            return
+        # The first connection also creates the tables.
+        with super()._connect(shard) as connection:
+            yield connection
+        if self._engines is not None:
+            url = self.conn_string_for_shard(shard)
+            self._engines[shard] = create_engine(url, connect_args={"timeout": _BUSY_SECONDS})
+            event.listen(self._engines[shard], "connect", _sync_less)
+
+
+def _sync_less(connection: sqlite3.Connection, _: object) -> None:
+    """With a write-ahead log, a power cut may then lose the last events but damages nothing."""
+    connection.execute("PRAGMA synchronous = NORMAL")

@@ -1,11 +1,18 @@
 import ipaddress
 import os
 import socket
+import subprocess
+import sys
+import sysconfig
+import venv
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
-from tests.support import Pvp
+from pvp_pipeline.resources import hsreplay, http
+from tests.sources.server import serving
+from tests.support import ROOT, Pvp
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -35,3 +42,34 @@ def only_loopback(monkeypatch):
 @pytest.fixture
 def pvp(tmp_path):
     return Pvp(tmp_path / "home")
+
+
+@pytest.fixture
+def server():
+    with serving() as running:
+        yield running
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The clients' waits, recorded and not waited."""
+    seconds = []
+    clock = SimpleNamespace(sleep=seconds.append, monotonic=http.time.monotonic)
+    monkeypatch.setattr(http, "time", clock)
+    monkeypatch.setattr(hsreplay, "time", clock)
+    return seconds
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """`pvp` from a wheel, in a new environment that borrows only this one's dependencies."""
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    venv.create(folder / "env")
+    python = folder / "env" / "bin" / "python"
+    install = ["install", "--no-deps", "--no-index", *folder.glob("*.whl")]
+    subprocess.run([sys.executable, "-m", "pip", "--python", python, *install], check=True)
+    (packages,) = folder.glob("env/lib/*/site-packages")
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    return python.with_name("pvp")

@@ -48,10 +48,11 @@ def failure(instance: dg.DagsterInstance, run_id: str, what: str) -> PvpError:
     kinds = {dg.DagsterEventType.STEP_FAILURE, dg.DagsterEventType.RUN_FAILURE}
     cause = "it was stopped"
     for entry in instance.all_logs(run_id, kinds)[:1]:
-        error = getattr(entry.get_dagster_event().event_specific_data, "error", None)
+        event = entry.get_dagster_event()
+        error = getattr(event.event_specific_data, "error", None)
         while error and error.cause:
             error = error.cause
-        text = error.message if error else entry.user_message
+        text = error.message if error else event.message or cause
         cause = text.strip().removeprefix("pvp_pipeline.errors.PvpError: ")
     return PvpError(f"{what} failed: {cause} (run {run_id[:8]})")
 

@@ -8,6 +8,7 @@ from pvp_pipeline import PvpError, Settings, analyze
 from pvp_pipeline.evaluation.cross_validation import cross_validate
 from pvp_pipeline.evaluation.scores import score
 from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.neural.paper import train_paper_table
 from pvp_pipeline.models.neural.quantiser import Quantiser
 from pvp_pipeline.sources.synthetic import rock_paper_scissors
 from pvp_pipeline.stages.in_memory import count_frame
@@ -34,16 +35,23 @@ def test_commitment_moves_the_encoder_and_no_code():
     assert torch.equal(codes, codes_without)
 
 
-def test_the_paper_recipe_solves_rock_paper_scissors_and_is_seeded():
-    matches, settings = (
-        rock_paper_scissors(matches=40_000),
-        Settings(recipe="paper", m=(9,), epochs=3),
+def test_the_paper_recipe_solves_rock_paper_scissors():
+    matches = rock_paper_scissors(matches=40_000)
+    balance = analyze(matches, Settings(recipe="paper", m=(9,), epochs=3))
+    asked = matches.head(50)
+    assert balance.predict(asked, 9).to_numpy() == pytest.approx(asked.result, abs=0.05)
+
+
+def test_the_paper_recipe_is_seeded():
+    game = count_frame(rock_paper_scissors(matches=600))
+    first, again, other = (
+        train_paper_table(
+            game.compositions, game.matchups, np.zeros(3), 3, Settings(epochs=1, seed=seed)
+        )[2]
+        for seed in (0, 0, 1)
     )
-    first, second = (analyze(matches, settings) for _ in range(2))
-    assert first.predict(matches.head(50), 9).to_numpy() == pytest.approx(
-        matches.result[:50], abs=0.05
-    )
-    assert first.counter_tables.equals(second.counter_tables)
+    assert np.array_equal(first, again)
+    assert not np.array_equal(first, other)
 
 
 def test_accuracy_counts_games_by_their_pair_s_relation():

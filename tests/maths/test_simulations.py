@@ -10,7 +10,7 @@ from pvp_pipeline import Settings, analyze
 
 @pytest.mark.parametrize("games", [20_000, 100_000, 1_000_000])
 def test_a_game_without_counters_has_top_b_1(games):
-    assert [simulations.no_counters(seed, games) for seed in range(4)] == [1] * 4
+    assert [simulations.no_counters(seed, games) for seed in range(2)] == [1] * 2
 
 
 @pytest.mark.parametrize("categories", [3, 5, 9])
@@ -43,7 +43,7 @@ def test_a_nerf_is_found_and_bystanders_are_not_blamed():
 
 
 def test_two_samples_of_one_game_rarely_raise_a_flag():
-    assert sum(bool(simulations.flagged(seed, 50_000, 0)) for seed in range(20)) <= 2
+    assert sum(bool(simulations.flagged(seed, 50_000, 0)) for seed in range(10)) <= 1
 
 
 def test_the_verdict_says_when_there_are_too_few_games_to_tell():

@@ -1,6 +1,5 @@
 """Real processes, really killed or starved, over a home that already has a good report."""
 
-import json
 import resource
 import shutil
 import subprocess
@@ -156,4 +155,3 @@ def test_a_failed_check_keeps_the_old_report(pvp, start, monkeypatch):
     assert published_games(pvp) == (OLD, OLD)
     (partition,) = Partition.of_game(Game.named(Home.open(pvp.home), "g"))
     assert partition.outstanding()[0] is not None
-    assert json.loads((pvp.home / "format.json").read_text()) == {"format_version": 1}

@@ -4,6 +4,7 @@ import io
 import json
 import shutil
 
+import dagster as dg
 import numpy as np
 import pandas as pd
 import pytest
@@ -133,8 +134,7 @@ def test_no_stored_file_is_a_pickle(done):
 
 def test_settings_choose_m_and_gaps(copy):
     (copy.home / "settings.toml").write_text("m = [2, 5]\ngaps = [0.03]")
-    copy("files", "--game", "arena")
-    copy("analyze", next((copy.home / "games").rglob("arena.csv")), "--game", "arena")
+    copy("refresh")
     report = copy.report("arena", "1.1")
     assert ([t["m"] for t in report["tables"]], list(report["top_d"])) == ([2, 5], ["0.03"])
 
@@ -156,6 +156,41 @@ def test_a_new_patch_with_a_new_hero_runs_alone(copy, tmp_path):
     assert copy.query("SELECT count(*) FROM matches") == [(60_000,)]
 
 
+def test_counters_answers_a_pick_and_the_field(done, tmp_path):
+    lines = done("counters", "--game", "arena", "knight", "--patch", "1.0").out.splitlines()
+    assert lines[0] == "Best answers to Knight in arena, patch 1.0"
+    name, wins, low, _, high, games = lines[3].split()
+    asked = predictions(done, tmp_path, "side_a,side_b\nSorcerer,Knight\n", "--patch", "1.0")[0]
+    assert (name, wins) == ("Sorcerer", f"{asked.win_a[0]:.1%}")
+    assert low < wins < high
+    met = "SELECT count(*) FROM matches WHERE patch = '1.0' AND list_sort([side_a, side_b]) = ?"
+    assert done.query(met, ["Knight", "Sorcerer"]) == [(int(games.replace(",", "")),)]
+    field = done("counters", "--game", "arena", "--patch", "1.0", "--top", "1").out
+    assert field.splitlines()[-1].startswith("Sorcerer")
+    assert "Did you mean: Sorcerer" in done.error("counters", "--game", "arena", "sorceror")
+
+
+def test_evaluate_is_an_asset_and_scores_the_chosen_methods(copy):
+    options = ("--game", "arena", "--folds", "2", "--m", "3")
+    out = copy("evaluate", *options, "--methods", "BT,NCT").out
+    scores = pd.read_csv(out.partition("Saved as ")[2].strip(), index_col="method")
+    assert list(scores.index) == ["BT", "NCT M=3"]
+    assert scores.test_log_loss["NCT M=3"] < scores.test_log_loss["BT"] < np.log(2)
+    assert f"{scores.test_accuracy['NCT M=3']:.1f}" in out
+    with open_instance(Home.open(copy.home)) as instance:
+        assert instance.get_materialized_partitions(dg.AssetKey("evaluation")) == {"arena__1.1"}
+    assert "There is no method 'glicko'" in copy.error("evaluate", *options, "--methods", "glicko")
+
+
+def test_reproduce_sets_our_figures_beside_the_papers(pvp):
+    options = ("--folds", "1", "--m", "3", "--methods", "NCT")
+    out = pvp("reproduce", "rock_paper_scissors", "aoe2", *options).out
+    assert out.splitlines()[2].split()[:6] == ["NCT", "M=3", *["100.0"] * 4]
+    assert "aoe2: no data in this home folder" in out
+    assert "The paper has no game 'chess'" in pvp.error("reproduce", "chess")
+
+
 def test_a_newer_format_is_refused(copy):
+    assert json.loads((copy.home / "format.json").read_text()) == {"format_version": 1}
     (copy.home / "format.json").write_text(json.dumps({"format_version": 99}))
     assert "newer release" in copy.error("files", "--game", "arena")

@@ -1,12 +1,6 @@
 """The report asset in Dagster's UI."""
 
 import base64
-import os
-import signal
-import socket
-import subprocess
-import time
-from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,51 +11,14 @@ from pvp_pipeline.assets.report import report_metadata
 from pvp_pipeline.resources.instance import open_instance
 from pvp_pipeline.store.home import Home
 from tests.report.games import FORMULA, MARKDOWN, MARKUP
-from tests.support import PVP
+from tests.ui import PATIENCE_SECONDS, running_ui
 
 pytestmark = pytest.mark.xdist_group("report")
-
-_PATIENCE_SECONDS = 150
 
 
 @pytest.fixture(scope="module", autouse=True)
 def arena_first(analysed):
     analysed("arena")
-
-
-def wait_until(condition, what, pause=time.sleep):
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while not (found := condition()):
-        if time.monotonic() > deadline:
-            pytest.fail(f"gave up waiting for {what}")
-        pause(0.3)
-    return found
-
-
-@pytest.fixture
-def ui(arena_copy, tmp_path):
-    """The address of `pvp ui`, running on a copy of the arena."""
-    with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = spare.getsockname()[1]
-    command = [PVP, "ui", "--port", str(port), "--home", arena_copy.home]
-    with (tmp_path / "ui.log").open("w") as log:
-        server = subprocess.Popen(command, stdout=log, stderr=log, start_new_session=True)
-
-    def listening():
-        assert server.poll() is None, (tmp_path / "ui.log").read_text()
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
-
-    try:
-        wait_until(listening, "the UI to start")
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        server.terminate()
-        with suppress(subprocess.TimeoutExpired):
-            server.wait(30)
-        with suppress(ProcessLookupError):
-            os.killpg(server.pid, signal.SIGKILL)
-        server.wait()
 
 
 def test_figures_are_numbers_and_the_markdown_is_only_a_picture(analysed):
@@ -78,11 +35,18 @@ def test_figures_are_numbers_and_the_markdown_is_only_a_picture(analysed):
     assert {MARKUP, FORMULA} & set(labels)
 
 
-def test_a_report_is_materialized_from_the_ui(browser, arena_copy, ui):
+@pytest.fixture
+def running(arena_copy, installed, tmp_path):
+    with running_ui(arena_copy.home, tmp_path / "ui.log", installed) as started:
+        yield started
+
+
+def test_a_report_is_materialized_from_the_ui_of_the_installed_wheel(browser, arena_copy, running):
+    ui, wait_for = running
     context = browser.new_context(viewport={"width": 1500, "height": 1100})
     context.route(lambda url: not url.startswith(ui), lambda route: route.abort())
     page = context.new_page()
-    page.set_default_timeout(1000 * _PATIENCE_SECONDS)
+    page.set_default_timeout(1000 * PATIENCE_SECONDS)
     page.goto(f"{ui}/assets/report?view=partitions&partition=arena__1.1")
     with open_instance(Home.open(arena_copy.home)) as instance:
         earlier = set(instance.get_run_ids())
@@ -94,7 +58,7 @@ def test_a_report_is_materialized_from_the_ui(browser, arena_copy, ui):
         page.get_by_role("button", name="Materialize").first.click()
         page.get_by_role("button", name="Launch 1 run").click()
         # The page's requests pass only while Playwright is the one waiting.
-        (run,) = wait_until(finished, "the run to end", lambda s: page.wait_for_timeout(1000 * s))
+        (run,) = wait_for(finished, lambda s: page.wait_for_timeout(1000 * s))
     assert run.is_success
     page.reload()
     written = arena_copy.report_folder("arena", "1.1") / "index.html"

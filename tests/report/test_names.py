@@ -5,7 +5,6 @@ import shutil
 import pandas as pd
 import pytest
 
-from pvp_pipeline.cli.names import names
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.names import DisplayNames, load_names, read_names
 from tests.support import Pvp
@@ -71,12 +70,12 @@ def test_two_ids_with_one_name_stay_apart():
     assert (given.element("a"), given.element("b")) == ("Ann (a)", "Ann (b)")
 
 
-def test_pvp_names_rewrites_the_report_and_keeps_the_ids(analysed, file, tmp_path, capsys):
+def test_pvp_names_rewrites_the_report_and_keeps_the_ids(analysed, file, tmp_path):
     pvp = Pvp(shutil.copytree(analysed("duos").home, tmp_path / "home"))
     before = pvp.report("duos")
     file.write_text("h00;Ann\nh01;=Bob\nmap_0;Desert\n")
-    names("duos", file, home=pvp.home)
-    assert "Without a name in patch all: 6 of 8 (h02," in capsys.readouterr().out
+    out = pvp("names", file, "--game", "duos").out
+    assert "Without a name in patch all: 6 of 8 (h02," in out
     report, folder = pvp.report("duos"), pvp.report_folder("duos")
     best = next(row for row in report["ratings"] if row["pool"] == 0)
     assert (best["composition"], best["display_name"]) == ("h00+h01", "Ann+=Bob")
@@ -89,13 +88,21 @@ def test_pvp_names_rewrites_the_report_and_keeps_the_ids(analysed, file, tmp_pat
     stored = pvp.home / "games" / "duos" / "names.csv"
     for content, message in (("id,name\n", "holds no names"), ("h00\n", "line 1")):
         file.write_text(content)
-        with pytest.raises(PvpError, match=message):
-            names("duos", file, home=pvp.home)
+        assert message in pvp.error("names", file, "--game", "duos")
     assert load_names(stored).element("h00") == "Ann"
 
     stored.write_text("h00,Ann\nh01\n")
     pvp("refresh", "duos")
     assert "Display names were not used. names.csv, line 2" in pvp.report("duos")["warnings"][-1]
 
-    names("duos", clear=True, home=pvp.home)
+    pvp("names", "--clear", "--game", "duos")
     assert pvp.report("duos") == before
+
+
+def test_pvp_counters_takes_a_team_a_pick_and_a_context(analysed):
+    pvp = analysed("duos")
+    lines = pvp("counters", "--game", "duos", "h03+H02", "--context", "map_1").out.splitlines()
+    assert lines[:2] == ["Best answers to h02+h03 in duos, patch all", "Context: map_1."]
+    assert lines[5].startswith("h00+h01")
+    assert "No single pick counters it" in pvp("counters", "--game", "duos", "h00").out
+    assert "Did you mean: map_" in pvp.error("counters", "--game", "duos", "--context", "map")

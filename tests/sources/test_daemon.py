@@ -1,15 +1,9 @@
 """The schedule, the sensor and a backfill, under the real daemon and UI that `pvp ui` starts."""
 
-import signal
-import socket
-import subprocess
 import time
-from contextlib import contextmanager, suppress
 
 import dagster as dg
 import duckdb
-import psutil
-import pytest
 import requests
 from dagster._core.remote_origin import (
     RegisteredCodeLocationOrigin,
@@ -24,10 +18,8 @@ from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.warehouse import is_current, released
 from tests.sources.fixtures import Aoestats
-from tests.support import PVP
+from tests.ui import running_ui
 
-# Only so that a broken daemon fails the test and does not hang it.
-PATIENCE_SECONDS = 600
 BUILD_REPORT = {
     "partitionSetName": "build_report_partition_set",
     "repositorySelector": {
@@ -60,39 +52,6 @@ def miss_last_night(instance):
     )
 
 
-@contextmanager
-def running_ui(home, log):
-    """Yields the UI's address and a way to wait. Ctrl-C must then leave no process behind."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    with log.open("w") as output:
-        command = [PVP, "ui", "--port", str(port), "--home", home.root]
-        ui = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
-
-    def wait_for(condition):
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while not (found := condition()):
-            if ui.poll() is not None or time.monotonic() > deadline:
-                pytest.fail(log.read_text()[-5000:])
-            time.sleep(0.5)
-        return found
-
-    try:
-        yield f"http://127.0.0.1:{port}", wait_for
-    finally:
-        family = [ui, *ui.children(recursive=True)] if ui.poll() is None else []
-        if family:
-            ui.send_signal(signal.SIGINT)
-        _, alive = psutil.wait_procs(family, timeout=120)
-        left = []
-        for process in alive:
-            with suppress(psutil.NoSuchProcess):
-                if process.status() != psutil.STATUS_ZOMBIE:
-                    left.append(process.cmdline())
-                    process.kill()
-    assert (ui.returncode, left) == (0, [])
-
-
 def test_a_night_and_a_backfill(pvp, server, tmp_path):
     home = Home.open(pvp.home)
     (home.root / "settings.toml").write_text("m = [3]")
@@ -111,7 +70,7 @@ def test_a_night_and_a_backfill(pvp, server, tmp_path):
 
     with open_instance(home) as instance:
         miss_last_night(instance)
-        with running_ui(home, tmp_path / "ui.log") as (url, wait_for):
+        with running_ui(home.root, tmp_path / "ui.log") as (url, wait_for):
             night = wait_for(lambda: finished(2, tags={"dagster/schedule_name": "nightly_refresh"}))
             assert {run.tags["pvp/game"]: run.is_success for run in night} == {
                 "aoe2": True,

@@ -32,12 +32,16 @@ def training(settings: Settings) -> Iterator[torch.device]:
         raise PvpError(f"torch cannot use the device {settings.device!r}: {cause}") from None
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
+    # As gradients fade they become denormal numbers, which slow a step several times over.
+    was_flushing = not (torch.tensor(1e-30) * 1e-10).item()
+    torch.set_flush_denormal(True)
     try:
         with torch.random.fork_rng(devices=[]):
             torch.manual_seed(settings.seed)
             yield device
     finally:
         torch.set_num_threads(threads)
+        torch.set_flush_denormal(was_flushing)
 
 
 class Mlp(nn.Module):

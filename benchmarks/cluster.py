@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import duckdb
@@ -74,14 +73,14 @@ def main() -> None:
     if not is_installed():
         sys.exit("This needs Debian's packages redis-server and postgresql.")
     print(f"Backfilling {PATCHES} synthetic patches on two workers, and killing one.", flush=True)
-    start = time.perf_counter()
     with tempfile.TemporaryDirectory() as name:
         different, compared, progress = differences(Path(name), PATCHES)
     print(progress)
+    if "has gone" not in progress:
+        sys.exit("The worker was killed between runs, so this showed nothing. Run it again.")
     if different:
         sys.exit(f"These differ from a local run: {', '.join(different)}")
-    seconds = time.perf_counter() - start
-    print(f"All {compared} report files and tables equal a local run's ({seconds:.0f} s in all).")
+    print(f"All {compared} report files and tables equal a local run's.")
 
 
 if __name__ == "__main__":

@@ -4,9 +4,10 @@ Whole runs, because a task for each step would spend longer starting than workin
 """
 
 import os
+import warnings
 
 import dagster as dg
-from dagster._core.launcher import CheckRunHealthResult, WorkerStatus
+from dagster._core.launcher import CheckRunHealthResult, LaunchRunContext, WorkerStatus
 from dagster_celery.launcher import CeleryRunLauncher
 from dagster_celery.tags import DAGSTER_CELERY_TASK_ID_TAG
 from dagster_celery.tasks import create_execute_job_task
@@ -30,6 +31,12 @@ _WORKER_SETTINGS = {
 
 class WorkerLauncher(CeleryRunLauncher):
     """Also notices a worker that has vanished; Celery would call its task started for ever."""
+
+    def launch_run(self, context: LaunchRunContext) -> None:
+        with warnings.catch_warnings():
+            # dagster-celery declares the same task again for every run.
+            warnings.filterwarnings("ignore", "Task name 'execute_job' is already registered")
+            super().launch_run(context)
 
     def check_run_worker_health(self, run: dg.DagsterRun) -> CheckRunHealthResult:
         # A run without a task belongs to a `pvp` command, and the sensor watches those.

@@ -1,6 +1,7 @@
 """The `pvp` command: its subcommands, and errors without tracebacks."""
 
 import gc
+import re
 import sys
 
 import typer
@@ -58,6 +59,12 @@ def main() -> None:
 
 
 def _explained(error: Exception) -> str:
+    # DuckDB and SQLite each have their own words for it, wrapped in several layers.
+    if re.search("No space left on device|disk is full|disk I/O error", str(error)):
+        return (
+            "The disk is full, or cannot be written. The last reports are intact; "
+            "free some space and run the command again."
+        )
     if isinstance(error, PvpError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:

@@ -162,7 +162,7 @@ def _changes(report: Json) -> list[str]:
 
 def _data(report: Json) -> list[str]:
     games = _counted(report["games"], "synthetic game" if report["synthetic"] else "game")
-    when = f"dated {_period(report)}" if report["last_match"] else "with no dates in the source"
+    when = f"dated {_period(report)}" if report["last_match"] else "with no dates given"
     lines = [f"{games} among {_counted(report['compositions'], 'composition')}, {when}."]
     if left_out := sum(report["left_out"].values()):
         lines.append(f"{_counted(left_out, 'row')} could not be counted.")

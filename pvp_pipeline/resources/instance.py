@@ -1,8 +1,11 @@
 """The Dagster instance in a home folder, shared by the command line and the UI."""
 
+import logging
 import os
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
+from pathlib import Path
 
 import dagster as dg
 import yaml
@@ -11,6 +14,8 @@ from pvp_pipeline.errors import PvpError
 from pvp_pipeline.resources.event_log import EventLog
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.home import Home
+
+log = logging.getLogger(__name__)
 
 _CONFIG = """\
 telemetry:
@@ -26,10 +31,11 @@ run_monitoring:
   max_runtime_seconds: 72000
 """
 _MOST_RUNS = 4
+_DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
 _STORAGE_KEYS = {"storage", "run_storage", "event_log_storage", "schedule_storage"}
 
 
-def prepare_instance(home: Home) -> None:
+def _configure(home: Home) -> None:
     """Write the instance's configuration, unless the operator has their own there."""
     if not (path := home.dagster / "dagster.yaml").exists():
         write_atomically(path, _CONFIG.format(runs=min(os.cpu_count() or 1, _MOST_RUNS)))
@@ -44,10 +50,25 @@ def dagster_environment(home: Home) -> dict[str, str]:
     }
 
 
+def _set_damaged_history_aside(home: Home) -> None:
+    """It holds no data or results, so Dagster may as well start a new one."""
+    for path in filter(Path.exists, (home.dagster / name for name in _DATABASES)):
+        try:
+            with closing(sqlite3.connect(path)) as db:
+                db.execute("SELECT count(*) FROM sqlite_master")
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode not in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+                raise PvpError(f"{path} cannot be opened: {error}.") from None
+            log.warning("%s is damaged; Dagster's history starts afresh.", path)
+            for part in list(path.parent.glob(f"{path.name}*")):
+                part.replace(part.with_name(f"damaged-{part.name}.old"))
+
+
 def open_instance(home: Home) -> dg.DagsterInstance:
     # Two first runs would otherwise race to create Dagster's tables.
     with home.lock("dagster"):
-        prepare_instance(home)
+        _configure(home)
+        _set_damaged_history_aside(home)
         # Dagster finds its file by glob, so it would miss it in a path with square brackets.
         path = home.dagster / "dagster.yaml"
         try:

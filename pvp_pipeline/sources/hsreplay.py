@@ -112,7 +112,9 @@ def read(request: Request) -> Reading:
     db.execute("CREATE VIEW source_rows AS FROM stg_hsreplay")
     notices = [_ONE_SNAPSHOT]
     if unnamed := sum(str(deck) not in known for deck in snapshot.ids):
-        notices.append(f"Archetypes that no archetype list has named go by their ids: {unnamed}.")
+        notices.append(
+            f"{unnamed} of {len(snapshot.ids)} archetypes have no name yet, so go by their ids."
+        )
     if _reaches_back(request, snapshot):
         notices.append(f"The snapshot's window began before patch {patch}, so it mixes patches.")
     return Reading(sided=False, credit=_CREDIT, notices=tuple(notices))

@@ -4,6 +4,7 @@ import resource
 import shutil
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
@@ -99,6 +100,13 @@ def test_a_full_disk_leaves_the_last_good_output(pvp, start):
     assert published_games(pvp) == (NEW, NEW)
 
 
+def test_a_full_disk_is_called_that(pvp, start, monkeypatch):
+    monkeypatch.setattr(
+        "pvp_pipeline.stages.ingest.stage", lambda *_: Path("/dev/full").write_text("x")
+    )
+    assert "The disk is full" in pvp.error("analyze", start / "more.csv", "--game", "g")
+
+
 def test_two_runs_at_once_both_count(pvp, start):
     processes = [launch(pvp, start / name) for name in ("more.csv", "other.csv")]
     for process in processes:
@@ -116,7 +124,13 @@ def test_a_copied_home_needs_no_work(pvp):
     "patterns",
     [
         ["games/g/staged/*/all.parquet", "games/g/patches/all/*/rating_model.safetensors"],
-        ["games/g/catalog.json", "reports/g/all/report.json", "warehouse.duckdb"],
+        [
+            "games/g/catalog.json",
+            "reports/g/all/report.json",
+            "warehouse.duckdb",
+            "dagster/history/runs.db",
+            "dagster/history/runs/index.db",
+        ],
     ],
 )
 def test_damaged_files_are_named_and_rebuilt(pvp, patterns):

@@ -86,7 +86,7 @@ def measure_coverage(seed: int, games: int) -> tuple[float, float, float]:
     (b,) = found.measures.query("supported").itertuples()
     labels = found.tables["categories"].query("supported").sort_values("composition_id")["category"]
     member = pd.get_dummies(labels).to_numpy(float)
-    member /= member.sum(axis=0)
+    member = member / member.sum(axis=0)
     cells = found.counter_tables.query("supported and category_a < category_b")
     true_cells = (member.T @ duel.edge @ member)[cells["category_a"], cells["category_b"]]
     return (

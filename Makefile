@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint cluster
+.PHONY: demo test test-all lint cluster
 
 demo: .venv/.installed
 	$(BIN)/pvp demo
 
 test: .venv/.installed
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not slow"
+
+test-all: .venv/.installed
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 cluster: .venv/.installed
@@ -20,5 +23,6 @@ lint: .venv/.installed
 
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --upgrade pip
 	$(BIN)/pip install --quiet $(PIP_FLAGS) --constraint constraints.txt --editable '.[celery,dev]'
 	touch $@

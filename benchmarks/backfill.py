@@ -21,7 +21,7 @@ def seconds(patches: int, *, on_workers: bool) -> float:
 
 if __name__ == "__main__":
     for on_workers in (False, True)[: 1 + is_installed()]:
-        for patches in (5, 20, 50):
+        for patches in (5, 50):
             taken = seconds(patches, on_workers=on_workers)
             where = "two Celery workers" if on_workers else "this machine"
             print(f"{where}, {patches} patches: {taken:.0f} s, {taken / patches:.1f} s a patch")

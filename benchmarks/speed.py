@@ -70,8 +70,8 @@ def pipeline(folder: Path) -> None:
     ):
         small, large = folder / f"{kind}1.csv", folder / f"{kind}10.csv"
         floor = median(lambda path=small: run(sys.executable, "-c", FLOOR, path))
-        base = median(lambda path=small: analyze(path))
-        grown = median(lambda path=large: analyze(path), 3 if kind == "duels" else 1)
+        repeats = 3 if kind == "duels" else 1
+        base, grown = (median(lambda p=path: analyze(p), repeats) for path in (small, large))
         print(f"{kind}: floor {floor.seconds:.1f} s")
         for size, cost, unit, name, most in (
             (matches, base, floor, "the floor", most_floors),

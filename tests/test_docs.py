@@ -78,6 +78,7 @@ def serve(server, home):
 
 
 @pytest.mark.usefixtures("waits")
+@pytest.mark.slow
 def test_every_command_and_example_runs(pvp, server, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     variables = {"HOME": tmp_path, "PVP_HOME": pvp.home, "NO_PROXY": "127.0.0.1"}

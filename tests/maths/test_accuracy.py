@@ -12,7 +12,11 @@ from tests.support import shared
 
 @pytest.mark.parametrize(
     ("game", "least"),
-    [("advanced_combination", 79), ("rock_paper_scissors", 100), ("simple_combination", 64)],
+    [
+        ("advanced_combination", 79),
+        ("rock_paper_scissors", 100),
+        pytest.param("simple_combination", 64, marks=pytest.mark.slow),
+    ],
 )
 def test_synthetic_games(game, least):
     assert min(accuracy.accuracies(synthetic.GAMES[game](0), Settings(m=(3, 81)))) >= least
@@ -22,6 +26,7 @@ def test_synthetic_games(game, least):
     ("name", "most"),
     [("brawl_stars/trio_battles_2021-08.csv", 0.6710), ("other/yomi_games.csv", 0.6870)],
 )
+@pytest.mark.slow
 def test_real_games(name, most):
     shared(name)
     assert accuracy.supported_log_loss(accuracy.real_matches(name)) <= most

@@ -35,6 +35,7 @@ def test_commitment_moves_the_encoder_and_no_code():
     assert torch.equal(codes, codes_without)
 
 
+@pytest.mark.slow
 def test_the_paper_recipe_solves_rock_paper_scissors():
     matches = rock_paper_scissors(matches=40_000)
     balance = analyze(matches, Settings(recipe="paper", m=(9,), epochs=3))

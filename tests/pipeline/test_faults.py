@@ -55,6 +55,7 @@ def published_games(pvp):
     return report["games"], games
 
 
+@pytest.mark.slow
 def test_a_kill_at_each_stage_loses_nothing(pvp, start):
     patch = "games/g/patches/all"
     signs = [
@@ -85,6 +86,7 @@ def appeared(home, sign, before):
         return False
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_last_good_output(pvp, start):
     # The limits stop the raw copy, Dagster's own records and the warehouse in turn.
     for size in (10_000, 100_000, 2_000_000):
@@ -107,6 +109,7 @@ def test_a_full_disk_is_called_that(pvp, start, monkeypatch):
     assert "The disk is full" in pvp.error("analyze", start / "more.csv", "--game", "g")
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_both_count(pvp, start):
     processes = [launch(pvp, start / name) for name in ("more.csv", "other.csv")]
     for process in processes:

@@ -132,6 +132,7 @@ def test_no_stored_file_is_a_pickle(done):
     assert kinds == {".csv", ".json", ".parquet", ".safetensors", ".toml"}
 
 
+@pytest.mark.slow
 def test_settings_choose_m_and_gaps(copy):
     (copy.home / "settings.toml").write_text("m = [2, 5]\ngaps = [0.03]")
     copy("refresh")

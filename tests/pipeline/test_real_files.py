@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.support import shared
 
@@ -34,6 +35,7 @@ def test_llmfao_ratings_agree_with_evalica(pvp):
     assert np.log(ours).corr(np.log(theirs)) >= 0.995
 
 
+@pytest.mark.slow
 def test_league_runs_through_and_predicts_unseen_teams(pvp, tmp_path):
     matches = pd.read_csv(shared("lol/ranked_98k.csv.gz"))
     held_out = matches.index % 5 == 4

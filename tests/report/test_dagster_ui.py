@@ -41,6 +41,7 @@ def running(arena_copy, installed, tmp_path):
         yield started
 
 
+@pytest.mark.slow
 def test_a_report_is_materialized_from_the_ui_of_the_installed_wheel(browser, arena_copy, running):
     ui, wait_for = running
     context = browser.new_context(viewport={"width": 1500, "height": 1100})

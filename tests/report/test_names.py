@@ -70,6 +70,7 @@ def test_two_ids_with_one_name_stay_apart():
     assert (given.element("a"), given.element("b")) == ("Ann (a)", "Ann (b)")
 
 
+@pytest.mark.slow
 def test_pvp_names_rewrites_the_report_and_keeps_the_ids(analysed, file, tmp_path):
     pvp = Pvp(shutil.copytree(analysed("duos").home, tmp_path / "home"))
     before = pvp.report("duos")

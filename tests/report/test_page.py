@@ -12,12 +12,13 @@ from tests.report.games import FORMULA, MARKDOWN, MARKUP
 pytestmark = pytest.mark.xdist_group("report")
 
 PHONE = {"width": 360, "height": 740}
-GAMES = ["arena", "three", "ninety", "tiny", "duos", "huge"]
+GAMES = ["arena", "three", "ninety", "tiny", "duos"]
 
 
 @pytest.fixture(scope="module", autouse=True)
-def every_game(chromium, analysed):
-    for game in GAMES:
+def every_game(chromium, analysed, request):
+    wants_huge = any("200_000" in item.name for item in request.session.items)
+    for game in GAMES + ["huge"] * wants_huge:
         analysed(game)
 
 
@@ -36,7 +37,9 @@ def names_in(page, table):
     return page.locator(f"#{table} td.name").all_inner_texts()
 
 
-@pytest.mark.parametrize("game", GAMES)
+@pytest.mark.parametrize(
+    "game", [*GAMES, pytest.param("huge", marks=pytest.mark.slow, id="200_000")]
+)
 def test_every_button_works_and_the_page_fits_a_phone(show, game):
     page, _ = show(game)
     for size in (page.viewport_size, PHONE):
@@ -206,6 +209,7 @@ def test_a_tiny_patch_claims_nothing(show):
     assert len(names_in(page, "tier-list")) == 12
 
 
+@pytest.mark.slow
 def test_200_000_compositions_fit_and_are_all_counted(show, analysed):
     page, report = show("huge")
     pvp = analysed("huge")

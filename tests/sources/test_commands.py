@@ -50,6 +50,7 @@ def test_refresh_runs_only_what_is_new_and_one_failure_breaks_nothing(pvp, serve
     assert pvp.query("SELECT count(*) FROM matches") == [(300,)]
 
 
+@pytest.mark.slow
 def test_backfill_fetches_old_patches_and_builds_them_in_parallel(pvp, server):
     Aoestats(server, [7], [8, 9], [10])
     pvp("enable", "aoe2", "--base-url", server.url)
@@ -82,6 +83,7 @@ def test_import_counts_what_it_leaves_out_and_publishes_no_player(pvp, tmp_path)
     assert not [text for text in (str(tables), *pages) if "#TAG" in text or "TAGA" in text]
 
 
+@pytest.mark.slow
 def test_refresh_follows_edits_to_a_users_own_game_and_is_idle_otherwise(pvp, tmp_path):
     (path := tmp_path / "mine.csv").write_text(
         "side_a,side_b,wins_a,wins_b\nA,B,60,40\nB,C,50,50\n"

@@ -52,6 +52,7 @@ def miss_last_night(instance):
     )
 
 
+@pytest.mark.slow
 def test_a_night_and_a_backfill(pvp, server, tmp_path):
     home = Home.open(pvp.home)
     (home.root / "settings.toml").write_text("m = [3]")

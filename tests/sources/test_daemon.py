@@ -4,6 +4,7 @@ import time
 
 import dagster as dg
 import duckdb
+import pytest
 import requests
 from dagster._core.remote_origin import (
     RegisteredCodeLocationOrigin,

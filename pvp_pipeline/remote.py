@@ -35,7 +35,7 @@ class RemoteRuns:
     at_once: int
 
     def run_each(self, job: str, keys: Sequence[str]) -> Iterator[Outcome]:
-        """As they finish. A run whose worker dies is started again, on another."""
+        """As they finish. A run that fails is tried again, since its worker may have died."""
         instance = self.launcher.instance
         waiting, tries = deque(keys), Counter[str]()
         running: dict[str, str] = {}

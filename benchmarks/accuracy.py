@@ -19,11 +19,12 @@ from benchmarks.games import team_matches
 from pvp_pipeline import Settings, analyze
 from pvp_pipeline.evaluation.cross_validation import cross_validate
 from pvp_pipeline.game_config import GameConfig
-from pvp_pipeline.models.compositions import Compositions
-from pvp_pipeline.models.matchups import Matchups
-from pvp_pipeline.sources import hsreplay, synthetic
+from pvp_pipeline.models.games.compositions import Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.sources.base import Request
-from pvp_pipeline.stages.in_memory import count_frame
+from pvp_pipeline.sources.files.frames import count_frame
+from pvp_pipeline.sources.hsreplay import read as hsreplay
+from pvp_pipeline.sources.synthetic import games as synthetic
 from pvp_pipeline.store.database import connect
 
 DATA = Path(__file__).parents[2] / "shared" / "data"

@@ -11,7 +11,7 @@ import duckdb
 
 from benchmarks.games import patched_matches
 from benchmarks.local_cluster import PVP, cluster, is_installed, wait_for
-from pvp_pipeline.stages.own_files import add_files
+from pvp_pipeline.sources.files.holdings import add_files
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 

@@ -5,8 +5,8 @@ import numpy as np
 from benchmarks.games import Duel
 from pvp_pipeline.evaluation.cross_validation import cross_validate
 from pvp_pipeline.settings import Settings
-from pvp_pipeline.sources.synthetic import GAMES
-from pvp_pipeline.stages.in_memory import count_frame
+from pvp_pipeline.sources.files.frames import count_frame
+from pvp_pipeline.sources.synthetic.games import GAMES
 
 ABLATION_FOLDS = 3
 

@@ -13,16 +13,16 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.games import Duel
 from pvp_pipeline import Settings, analyze
-from pvp_pipeline.analysis.comparison import change_table
-from pvp_pipeline.analysis.quality import detectable_edge
 from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.balance.top_b import top_b
 from pvp_pipeline.balance.top_d import top_d
+from pvp_pipeline.findings.comparison import change_table
+from pvp_pipeline.findings.quality import detectable_edge
 from pvp_pipeline.game_config import Columns
-from pvp_pipeline.models.counter_training import CounterTrainer
-from pvp_pipeline.models.rating import Rating
-from pvp_pipeline.models.rating_training import train_rating
-from pvp_pipeline.stages.in_memory import count_frame
+from pvp_pipeline.models.counters.training import CounterTrainer
+from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.sources.files.frames import count_frame
 
 
 def rate(matches: pd.DataFrame, **columns: str) -> Rating:

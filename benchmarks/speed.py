@@ -97,9 +97,9 @@ def rivals(path: Path) -> None:
     import pandas as pd
 
     from pvp_pipeline.models.neural.paper import BATCH, train_paper_rating, train_paper_table
-    from pvp_pipeline.models.rating_training import train_rating
+    from pvp_pipeline.models.rating.training import train_rating
     from pvp_pipeline.settings import Settings
-    from pvp_pipeline.stages.in_memory import count_frame
+    from pvp_pipeline.sources.files.frames import count_frame
 
     matches = pd.read_csv(path)
 

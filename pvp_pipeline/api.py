@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from pvp_pipeline.analysis.findings import findings
-from pvp_pipeline.analysis.fitted import fit_everything
 from pvp_pipeline.errors import PvpError
+from pvp_pipeline.findings.fitted import fit_everything
+from pvp_pipeline.findings.predictions import predict
+from pvp_pipeline.findings.tables import findings
 from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.predictor import Predictor
 from pvp_pipeline.settings import Settings
+from pvp_pipeline.sources.files.frames import as_file, count, run_sql
 from pvp_pipeline.sources.files.pairings import read_pairings
-from pvp_pipeline.stages.in_memory import as_file, count, run_sql
-from pvp_pipeline.stages.predicting import predict
 from pvp_pipeline.store.sql_models import published_models
 
 

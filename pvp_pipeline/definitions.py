@@ -14,10 +14,8 @@ from pvp_pipeline.assets.nightly import NIGHTLY, nightly_refresh, refresh_game
 from pvp_pipeline.assets.sensor import outdated_reports
 from pvp_pipeline.assets.sql import source_model_specs
 from pvp_pipeline.assets.warehouse import warehouse
-from pvp_pipeline.resources.aoestats import AoestatsResource
+from pvp_pipeline.resources.clients import client_resources
 from pvp_pipeline.resources.home import HomeResource
-from pvp_pipeline.resources.hsreplay import HsreplayResource
-from pvp_pipeline.resources.kaggle import KaggleResource
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.store.home import home_path
 
@@ -66,9 +64,7 @@ def build_definitions(
         sensors=[outdated_reports],
         resources={
             "home": folder,
-            "aoestats": AoestatsResource(),
-            "hsreplay": HsreplayResource(),
-            "kaggle": KaggleResource(),
+            **client_resources(),
             **(resources or {}),
         },
         # A subprocess per step would cost seconds each; runs are what go in parallel.

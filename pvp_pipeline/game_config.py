@@ -1,9 +1,9 @@
 """How one game's data is read: the contents of its `game.toml`."""
 
 from datetime import date
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator
 
 from pvp_pipeline.settings import Options
 
@@ -65,66 +65,32 @@ class Fetch(Options):
     backoff_seconds: float | None = Field(default=None, ge=0)
 
 
-class AoestatsOptions(Options):
-    """The Elo range applies to the mean of the two players' ratings before the game."""
-
-    latest_patches: int = Field(default=2, ge=1)
-    skip_weeks: tuple[date, ...] = ()
-    min_elo: int | None = None
-    max_elo: int | None = None
-    maps: tuple[str, ...] = ()
-
-    @model_validator(mode="after")
-    def _range_is_ordered(self) -> Self:
-        if self.min_elo is not None and self.max_elo is not None and self.min_elo > self.max_elo:
-            raise ValueError("min_elo is above max_elo")
-        return self
-
-
-class HsreplayOptions(Options):
-    """`archetypes` holds a name for each id. Names are added as they are seen, never changed."""
-
-    patch: str | None = None
-    game_type: str = "RANKED_STANDARD"
-    rank_range: str = "BRONZE_THROUGH_GOLD"
-    region: str = "ALL"
-    time_range: str = "LAST_7_DAYS"
-    unclassified: bool = True
-    archetypes: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
-
-
-class KaggleOptions(Options):
-    """Another dataset than the game's usual one, or a fixed version in place of the latest."""
-
-    dataset: str | None = Field(default=None, pattern=r"^[\w.-]+/[\w.-]+$")
-    version: int | None = Field(default=None, ge=1)
-
-
-class LolOptions(Options):
-    min_duration_seconds: int = Field(default=0, ge=0)
-
-
-class BrawlStarsOptions(Options):
-    """Without `modes`, every 3v3 mode counts."""
-
-    modes: tuple[str, ...] = ()
-    friendly: bool = False
-
-
 class GameConfig(Options):
     """`file_columns` holds, by file id, the options of files that differ from `columns`.
-    `calendar` gives each patch's first day."""
+    `calendar` gives each patch's first day. Any other table is a source's `SourceOptions`."""
+
+    model_config = ConfigDict(extra="allow")
 
     name: str
     columns: Columns = Columns()
     file_columns: dict[str, Columns] = {}  # noqa: RUF012 (pydantic copies defaults)
     calendar: dict[str, date] = {}  # noqa: RUF012
     fetch: Fetch = Fetch()
-    aoestats: AoestatsOptions = AoestatsOptions()
-    hsreplay: HsreplayOptions = HsreplayOptions()
-    kaggle: KaggleOptions = KaggleOptions()
-    lol: LolOptions = LolOptions()
-    brawl_stars: BrawlStarsOptions = BrawlStarsOptions()
 
     def columns_for(self, batch_id: str) -> Columns:
         return self.file_columns.get(batch_id, self.columns)
+
+
+class SourceOptions(Options):
+    """A source's own table in `game.toml`."""
+
+    table: ClassVar[str]
+
+    @classmethod
+    def of(cls, config: GameConfig, origin: str = "game.toml") -> Self:
+        return cls.parse((config.model_extra or {}).get(cls.table, {}), f"{origin}, [{cls.table}]")
+
+    def saved_in(self, config: GameConfig) -> GameConfig:
+        if self == self.of(config):
+            return config
+        return config.model_copy(update={self.table: self.model_dump(exclude_defaults=True)})

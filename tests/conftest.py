@@ -10,7 +10,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
-from pvp_pipeline.resources import hsreplay, http
+from pvp_pipeline.sources import http
+from pvp_pipeline.sources.hsreplay import client as hsreplay
 from tests.sources.server import serving
 from tests.support import ROOT, Pvp
 

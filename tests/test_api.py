@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pvp_pipeline import PvpError, Settings, analyze
-from pvp_pipeline.sources.synthetic import arena
+from pvp_pipeline.sources.synthetic.games import arena
 
 
 def test_the_library_needs_no_dagster_and_no_home(tmp_path):

@@ -12,8 +12,8 @@ import typer
 from pvp_pipeline.cli.main import app
 from pvp_pipeline.game_config import Columns, GameConfig
 from pvp_pipeline.settings import Settings
-from pvp_pipeline.sources.synthetic import rock_paper_scissors
-from pvp_pipeline.stages.feeds.games import BUILT_IN
+from pvp_pipeline.sources.registry import BUILT_IN
+from pvp_pipeline.sources.synthetic.games import rock_paper_scissors
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home, read_toml
 from pvp_pipeline.store.sql_models import published_models

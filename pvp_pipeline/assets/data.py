@@ -8,7 +8,7 @@ from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import PARTITIONS
 from pvp_pipeline.assets.sql import description, materialized, source_model_specs, sql_specs
 from pvp_pipeline.resources.home import HomeResource
-from pvp_pipeline.stages.ingest import ingest
+from pvp_pipeline.sources.ingest import ingest
 from pvp_pipeline.store.database import records, row
 from pvp_pipeline.store.sql_models import sql_models
 

@@ -5,7 +5,7 @@ from pydantic import Field
 
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import PARTITIONS
-from pvp_pipeline.models.matchups import FOLDS
+from pvp_pipeline.models.games.matchups import FOLDS
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.stages.evaluating import evaluate, evaluation_path
 

@@ -8,11 +8,12 @@ import dagster as dg
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import PARTITIONS
 from pvp_pipeline.assets.sql import materialized, sql_specs
-from pvp_pipeline.models.counter_table import CounterTable
+from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.stages import learning
 from pvp_pipeline.store.database import records
+from pvp_pipeline.store.stored_models import SUPPORTED, table_name
 
 
 @dg.asset(partitions_def=PARTITIONS, deps=["training_rows", "encodings"], group_name="models")
@@ -52,7 +53,7 @@ def _described(counters: CounterTable) -> dg.MaterializeResult:
 
 def counter_table(m: int) -> dg.AssetsDefinition:
     @dg.asset(
-        name=learning.table_name(m),
+        name=table_name(m),
         partitions_def=PARTITIONS,
         deps=[counter_search],
         group_name="models",
@@ -73,7 +74,7 @@ def supported_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg
 
 
 def model_assets(settings: Settings) -> list[dg.AssetsDefinition]:
-    models = (learning.SUPPORTED, *map(learning.table_name, settings.m))
+    models = (SUPPORTED, *map(table_name, settings.m))
 
     @dg.multi_asset(specs=sql_specs("findings", "balance", models))
     def measure_balance(

@@ -8,16 +8,12 @@ from pydantic import Field
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import register_partitions
 from pvp_pipeline.assets.runs import GAME_TAG
-from pvp_pipeline.resources.aoestats import AoestatsResource
+from pvp_pipeline.resources.clients import client_resources
 from pvp_pipeline.resources.home import HomeResource
-from pvp_pipeline.resources.hsreplay import HsreplayResource
-from pvp_pipeline.resources.kaggle import KaggleResource
-from pvp_pipeline.sources.registry import AOESTATS, HSREPLAY
-from pvp_pipeline.stages.feeds import aoestats as aoestats_feed
-from pvp_pipeline.stages.feeds import hsreplay as hsreplay_feed
-from pvp_pipeline.stages.feeds import kaggle as kaggle_feed
-from pvp_pipeline.stages.feeds.games import BUILT_IN, existing, is_fetched
-from pvp_pipeline.stages.ingest import ingest
+from pvp_pipeline.sources.base import Wanted
+from pvp_pipeline.sources.built_in import existing
+from pvp_pipeline.sources.fetching import feed_of, fetch
+from pvp_pipeline.sources.ingest import ingest
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.partition import Partition
 
@@ -37,31 +33,18 @@ class RefreshConfig(dg.Config):
         return {"ops": {discover.name: {"config": self.model_dump()}}}
 
 
-@dg.op
-def discover(
-    context: dg.OpExecutionContext,
-    config: RefreshConfig,
-    home: HomeResource,
-    aoestats: AoestatsResource,
-    hsreplay: HsreplayResource,
-    kaggle: KaggleResource,
-) -> None:
+@dg.op(required_resource_keys={"home", *client_resources()})
+def discover(context: dg.OpExecutionContext, config: RefreshConfig) -> None:
     """Fetch what is new if the game is on, read edited settings, and register new patches."""
-    folder = home.open()
+    folder = context.resources.home.open()
     with folder.lock(f"fetch-{Game.named(folder, config.game).key}"):
         before = existing(folder, config.game)
-        held, fetch = {batch.raw.fingerprint for batch in before.batches}, before.config.fetch
-        if not is_fetched(before):
-            game = ingest(before, thorough=True)
-        elif BUILT_IN[before.key].source == AOESTATS:
-            client = aoestats.configured_by(fetch)
-            game = aoestats_feed.fetch(
-                before, client, config.patches, everything=config.all_patches
-            )
-        elif BUILT_IN[before.key].source == HSREPLAY:
-            game = hsreplay_feed.fetch(before, hsreplay.configured_by(fetch))
+        held = {batch.raw.fingerprint for batch in before.batches}
+        if feed := feed_of(before):
+            client = getattr(context.resources, feed.resource).configured_by(before.config.fetch)
+            game = fetch(before, client, Wanted(config.patches, config.all_patches))
         else:
-            game = kaggle_feed.fetch(before, kaggle.configured_by(fetch))
+            game = ingest(before, thorough=True)
     register_partitions(context.instance, game)
     new = [batch for batch in game.batches if batch.raw.fingerprint not in held]
     notes = [{"origin": batch.origin, "notes": " ".join(batch.staged.notices)} for batch in new]

@@ -82,9 +82,9 @@ def analyze(
         raise PvpError("Give --replace or --add, not both.")
     with progress():
         from pvp_pipeline.game_config import Columns
-        from pvp_pipeline.launch import Launcher
+        from pvp_pipeline.runs.launcher import Launcher
         from pvp_pipeline.sources.calendar import read_calendar
-        from pvp_pipeline.stages.own_files import add_files
+        from pvp_pipeline.sources.files.holdings import add_files
         from pvp_pipeline.store.game import Game
         from pvp_pipeline.store.home import Home
 

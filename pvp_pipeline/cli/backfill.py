@@ -26,7 +26,7 @@ def backfill(
 ) -> None:
     """Rebuild a game's patches in parallel, fetching older ones where the source has them."""
     with progress():
-        from pvp_pipeline.stages.feeds.games import existing
+        from pvp_pipeline.sources.built_in import existing
         from pvp_pipeline.store.home import Home
 
         folder = Home.open(home)
@@ -37,7 +37,7 @@ def backfill(
             for text in (*(patches or ()), *(more or ()))
             for patch in ([text] if text in chosen.patches else map(str.strip, text.split(",")))
         ]
-        from pvp_pipeline.backfill import backfill as rebuild
+        from pvp_pipeline.runs.backfill import backfill as rebuild
 
         failures = rebuild(chosen, list(dict.fromkeys(named)), workers)
     conclude([chosen], failures)

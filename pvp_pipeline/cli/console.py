@@ -61,7 +61,7 @@ def progress() -> Iterator[None]:
 def show_findings(games: Sequence["Game"]) -> None:
     """The headline of each game's latest reports, and where they are."""
     from pvp_pipeline.report.headline import headline
-    from pvp_pipeline.stages.staging import LEFT_OUT_FILE
+    from pvp_pipeline.sources.staging import LEFT_OUT_FILE
     from pvp_pipeline.store.partition import Partition
 
     for game in games:

@@ -21,17 +21,21 @@ def counters(
     home: HomeOption = None,
 ) -> None:
     """List the best answers to a composition, or to the field."""
+    from pvp_pipeline.findings.answers import TABLES, Adviser
     from pvp_pipeline.report.names import load_names
-    from pvp_pipeline.stages.answers import Adviser
-    from pvp_pipeline.store.database import connect
+    from pvp_pipeline.store.database import attach, connect
     from pvp_pipeline.store.game import Game
     from pvp_pipeline.store.home import Home
     from pvp_pipeline.store.partition import Partition
+    from pvp_pipeline.store.stored_models import load_predictor
 
     partition = Partition.chosen(Game.existing(Home.open(home), game), patch)
     names = load_names(partition.game.display_names_path)
+    predictor = load_predictor(partition)
     with partition.game.home.scratch() as scratch, connect(scratch) as db:
-        answers = Adviser(db, partition, names).answers(name, context)
+        for table in TABLES:
+            attach(db, table, partition.measured_build().table(table))
+        answers = Adviser(db, predictor, names).answers(name, context)
     show(f"Best answers to {answers.opponent} in {game}, patch {partition.patch}")
     for note in answers.notes:
         show(note)

@@ -7,8 +7,8 @@ from pvp_pipeline.cli.options import HomeOption
 def demo(home: HomeOption = None) -> None:
     """Run the main job offline, on built-in synthetic games."""
     with progress():
-        from pvp_pipeline.launch import Launcher
-        from pvp_pipeline.stages.demo import add_synthetic_games
+        from pvp_pipeline.runs.launcher import Launcher
+        from pvp_pipeline.sources.synthetic.demo import add_synthetic_games
         from pvp_pipeline.store.home import Home
 
         folder = Home.open(home)

@@ -92,8 +92,8 @@ def reproduce(
     with progress():
         from pvp_pipeline.evaluation.cross_validation import cross_validate
         from pvp_pipeline.evaluation.published import PAPER_GAMES, beside_published
-        from pvp_pipeline.sources.synthetic import GAMES
-        from pvp_pipeline.stages.in_memory import count_frame
+        from pvp_pipeline.sources.files.frames import count_frame
+        from pvp_pipeline.sources.synthetic.games import GAMES
         from pvp_pipeline.store.game import Game
         from pvp_pipeline.store.home import Home
         from pvp_pipeline.store.partition import Partition
@@ -147,7 +147,7 @@ def _evaluated(
     import pandas as pd
 
     from pvp_pipeline.assets.evaluation import EVALUATE, evaluation
-    from pvp_pipeline.launch import Launcher
+    from pvp_pipeline.runs.launcher import Launcher
     from pvp_pipeline.stages.evaluating import evaluation_path
 
     checked = partition.settings.changed(changes).model_dump(mode="json", include=set(changes))

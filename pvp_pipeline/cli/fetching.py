@@ -26,7 +26,7 @@ def enable(
     home: HomeOption = None,
 ) -> None:
     """Turn on fetching for a built-in game, by `pvp refresh` and every night."""
-    from pvp_pipeline.stages.feeds.games import turn_on
+    from pvp_pipeline.sources.built_in import turn_on
     from pvp_pipeline.store.home import Home
 
     on = turn_on(Home.open(home), game, base_url, patch, permitted=permitted)
@@ -35,7 +35,7 @@ def enable(
 
 def disable(game: BuiltInGame, home: HomeOption = None) -> None:
     """Turn off fetching for a built-in game. Its data and reports stay."""
-    from pvp_pipeline.stages.feeds.games import turn_off
+    from pvp_pipeline.sources.built_in import turn_off
     from pvp_pipeline.store.home import Home
 
     show(f"{turn_off(Home.open(home), game).key} is off.")

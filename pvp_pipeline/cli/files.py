@@ -17,8 +17,8 @@ def files(
 ) -> None:
     """List the files a game holds, or remove one."""
     with progress():
-        from pvp_pipeline.launch import Launcher
-        from pvp_pipeline.stages.own_files import remove_batch
+        from pvp_pipeline.runs.launcher import Launcher
+        from pvp_pipeline.sources.files.holdings import remove_batch
         from pvp_pipeline.store.game import Game
         from pvp_pipeline.store.home import Home
         from pvp_pipeline.store.names import natural_order

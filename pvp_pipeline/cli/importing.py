@@ -42,8 +42,9 @@ def import_(
 ) -> None:
     """Add files saved from a built-in source, with no network, and bring reports up to date."""
     with progress():
-        from pvp_pipeline.launch import Launcher
-        from pvp_pipeline.stages.feeds.saved import Flags, import_files
+        from pvp_pipeline.runs.launcher import Launcher
+        from pvp_pipeline.sources.base import Flags
+        from pvp_pipeline.sources.importing import import_files
         from pvp_pipeline.store.home import Home
 
         folder = Home.open(home)

@@ -25,8 +25,8 @@ def names(
     if clear == (file is not None):
         raise PvpError("Give either a file of names or --clear.")
     with progress():
-        from pvp_pipeline.launch import Launcher
         from pvp_pipeline.report.names import DisplayNames, read_names
+        from pvp_pipeline.runs.launcher import Launcher
         from pvp_pipeline.store.atomic import write_atomically
         from pvp_pipeline.store.game import Game
         from pvp_pipeline.store.home import Home

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from pvp_pipeline.cli.console import progress
 from pvp_pipeline.cli.options import GameOption, HomeOption, PatchOption
+from pvp_pipeline.errors import PvpError
 
 
 def predict(
@@ -24,12 +25,22 @@ def predict(
 ) -> None:
     """Write side A's win value for each row as CSV, for neutral sides and equal players."""
     with progress():
+        from pvp_pipeline.findings.predictions import predict as win_values
+        from pvp_pipeline.game_config import Columns
+        from pvp_pipeline.sources.files.pairings import read_pairings
         from pvp_pipeline.spreadsheet import write_csv
-        from pvp_pipeline.stages.predicting import predict_file
+        from pvp_pipeline.store.database import connect
         from pvp_pipeline.store.game import Game
         from pvp_pipeline.store.home import Home
         from pvp_pipeline.store.partition import Partition
+        from pvp_pipeline.store.stored_models import load_predictor
 
         partition = Partition.chosen(Game.existing(Home.open(home), game), patch)
-        rows = predict_file(partition, file, m)
-    write_csv(rows, sys.stdout)
+        if not file.is_file():
+            raise PvpError(f"{file} is not there; give a file.")
+        predictor, config = load_predictor(partition, m), partition.game.config
+        choices = [config.columns, *config.file_columns.values(), Columns()]
+        with partition.game.home.scratch() as scratch, connect(scratch) as db:
+            pairings = read_pairings(db, file, scratch, choices, predictor.rating.vocabulary)
+        values = pairings.scatter(win_values(predictor, pairings.compositions))
+    write_csv(pairings.rows.assign(win_a=values), sys.stdout)

@@ -15,8 +15,8 @@ def refresh(
 ) -> None:
     """Fetch what is new for the games that are on, and rebuild the reports that are out of date."""
     with progress():
-        from pvp_pipeline.launch import Launcher
-        from pvp_pipeline.stages.feeds.games import existing
+        from pvp_pipeline.runs.launcher import Launcher
+        from pvp_pipeline.sources.built_in import existing
         from pvp_pipeline.store.game import Game
         from pvp_pipeline.store.home import Home
 

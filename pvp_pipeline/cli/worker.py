@@ -16,7 +16,7 @@ def worker(
     """Run patches for a cluster, as a Celery worker."""
     if find_spec("dagster_celery") is None:
         raise PvpError("Workers need the celery extra. In a clone: pip install '.[celery]'")
-    from pvp_pipeline.cluster import work
+    from pvp_pipeline.runs.celery_workers import work
     from pvp_pipeline.store.home import Home
 
     work(Home.open(home), runs)

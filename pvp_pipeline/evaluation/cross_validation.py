@@ -9,8 +9,8 @@ import pandas as pd
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.evaluation.methods import Methods
 from pvp_pipeline.evaluation.scores import score
-from pvp_pipeline.models.compositions import Compositions
-from pvp_pipeline.models.matchups import FOLDS, Matchups
+from pvp_pipeline.models.games.compositions import Compositions
+from pvp_pipeline.models.games.matchups import FOLDS, Matchups
 from pvp_pipeline.settings import Settings
 
 log = logging.getLogger(__name__)

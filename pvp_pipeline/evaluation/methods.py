@@ -10,15 +10,15 @@ from scipy.special import expit
 
 from pvp_pipeline.evaluation import tabular
 from pvp_pipeline.evaluation.tabular import Method
-from pvp_pipeline.models.compositions import Array, Compositions
-from pvp_pipeline.models.confounders import measurable_confounders
-from pvp_pipeline.models.counter_search import BY_COMPOSITION, CounterSearch
-from pvp_pipeline.models.counter_training import CounterTrainer
-from pvp_pipeline.models.linear_fit import fit_elements
-from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.counters.search import BY_COMPOSITION, CounterSearch
+from pvp_pipeline.models.counters.training import CounterTrainer
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.predictor import Predictor
-from pvp_pipeline.models.rating import Rating
-from pvp_pipeline.models.rating_training import train_rating
+from pvp_pipeline.models.rating.confounders import measurable_confounders
+from pvp_pipeline.models.rating.linear_fit import fit_elements
+from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.settings import Settings
 
 # With a constant K, Elo forgets: more updates than this change its noise and nothing else.

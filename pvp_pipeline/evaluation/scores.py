@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvp_pipeline.models.compositions import Array
-from pvp_pipeline.models.counter_table import win_value
-from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.counters.table import win_value
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.matchups import Matchups
 
 _SAME = 0.001 + 1e-12
 

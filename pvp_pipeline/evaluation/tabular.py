@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit
 
-from pvp_pipeline.models.compositions import Array, find
-from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.games.compositions import Array, find
+from pvp_pipeline.models.games.matchups import Matchups
 
 Method = Callable[[Array, Array], Array]
 

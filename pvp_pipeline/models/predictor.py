@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from scipy.special import expit
 
-from pvp_pipeline.models.compositions import Array, Compositions
-from pvp_pipeline.models.counter_table import CounterTable, win_value
-from pvp_pipeline.models.element_counters import ElementCounters
-from pvp_pipeline.models.rating import RatingModel
+from pvp_pipeline.models.counters.element_counters import ElementCounters
+from pvp_pipeline.models.counters.table import CounterTable, win_value
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.rating.model import RatingModel
 
 
 @dataclass(frozen=True)

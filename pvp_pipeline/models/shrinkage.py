@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvp_pipeline.models.compositions import Array
+from pvp_pipeline.models.games.compositions import Array
 
 _ROUNDS = 60
 _MOST_FITTED = 40_000

@@ -10,7 +10,7 @@ from pydantic import ConfigDict, TypeAdapter
 from safetensors import safe_open
 from safetensors.numpy import save
 
-from pvp_pipeline.models.compositions import Array
+from pvp_pipeline.models.games.compositions import Array
 
 T = TypeVar("T")
 _TENSOR = "$tensor"

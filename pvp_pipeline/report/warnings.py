@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pvp_pipeline.analysis.fitted import MOST_POOLS
+from pvp_pipeline.findings.fitted import MOST_POOLS
 
 
 def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:

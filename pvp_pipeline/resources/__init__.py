@@ -1,1 +1,1 @@
-"""Dagster resources."""
+"""Dagster resources, and the instance. What a client does is in its source's folder."""

@@ -1,55 +1,6 @@
-"""The client for aoestats.io's weekly dumps."""
+"""The resource `aoestats`, under the name that deployments import."""
 
-import logging
-from pathlib import Path
-from typing import Any
-from urllib.parse import urlsplit
+from pvp_pipeline.resources.clients import client_resource
+from pvp_pipeline.sources.aoestats.client import AoestatsClient
 
-from pydantic import BaseModel, ValidationError
-
-from pvp_pipeline.resources.http import HttpResource, Transient, require_ok
-from pvp_pipeline.stages.feeds.aoestats_archive import Week
-
-log = logging.getLogger(__name__)
-
-
-class _Listing(BaseModel):
-    db_dumps: list[dict[str, Any]]
-
-
-class AoestatsResource(HttpResource):
-    """aoestats.io, or a mirror of it."""
-
-    base_url: str = "https://aoestats.io"
-
-    def weeks(self) -> list[Week]:
-        url = self.url("/api/db_dumps/")
-
-        def attempt() -> _Listing:
-            with self.get(url) as response:
-                require_ok(response, "aoestats")
-                try:
-                    return _Listing.model_validate_json(self.body(response))
-                except ValidationError:
-                    raise Transient("did not send a list of weekly dumps") from None
-
-        weeks = []
-        for entry in self.retrying(url, attempt).db_dumps:
-            try:
-                if entry.get("num_matches") != 0:
-                    weeks.append(Week.model_validate(entry))
-            except ValidationError:
-                start = entry.get("start_date")
-                log.warning("aoestats lists the week of %s without files or checksums.", start)
-        return sorted(weeks, key=lambda week: week.start_date)
-
-    def download(self, url: str, md5: str, target: Path) -> None:
-        # Only the path is taken, so a listing cannot send the client to another host.
-        address = self.url(urlsplit(url)._replace(scheme="", netloc="").geturl())
-
-        def attempt() -> None:
-            with self.get(address) as response:
-                require_ok(response, "aoestats")
-                self.save(response, target, md5)
-
-        self.retrying(address, attempt)
+AoestatsResource = client_resource(AoestatsClient)

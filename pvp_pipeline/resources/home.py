@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import dagster as dg
 
 from pvp_pipeline.settings import Settings
-from pvp_pipeline.stages.workspace import Workspace, open_workspace
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.workspace import Workspace, open_workspace
 
 
 class HomeResource(dg.ConfigurableResource):

@@ -1,1 +1,4 @@
-"""One module per source: raw files in, canonical rows out."""
+"""One folder per source, and what they share: from a service or a file to canonical rows.
+
+Nothing here knows Dagster or the models' mathematics. `base.py` says what a source is.
+"""

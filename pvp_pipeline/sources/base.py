@@ -1,12 +1,16 @@
-"""What a source is."""
+"""What a source is, and what passes between it and the rest of the pipeline."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
-from typing import Protocol
+from typing import Any
 
-from pvp_pipeline.game_config import GameConfig
+from pvp_pipeline.game_config import GameConfig, SourceOptions
+from pvp_pipeline.sources.http import HttpClient
 from pvp_pipeline.store.database import Database
+from pvp_pipeline.store.game import Game
 
 
 @dataclass(frozen=True)
@@ -40,16 +44,104 @@ class Reading:
     left_out_file: Path | None = None
 
 
-class Source(Protocol):
-    """A module with these two functions."""
+@dataclass(frozen=True)
+class Incoming:
+    """Files to keep as one batch, which replaces any batch with the same `id`.
 
-    def settings(self, config: GameConfig, batch_id: str) -> object:
-        """The part of the configuration that `read` uses. When it changes, rows are read again."""
+    They are stored under `safe_name` of their own names, so those must differ. Unless it
+    `may_repeat`, a batch with exactly the games of another is passed over.
+    """
 
-    def read(self, request: Request) -> Reading:
-        """Define the relation `source_rows`.
+    id: str
+    source: str
+    origin: str
+    files: Sequence[Path]
+    options: Mapping[str, str] = field(default_factory=dict)
+    may_repeat: bool = True
 
-        It needs `patch`, `picks_a` and `picks_b` (lists of names), `wins_a` and `wins_b`. It may
-        have `draws`, `context` (a list), `match_id`, `group_id`, `skill_a`, `skill_b`,
-        `played_at`, `left_out` (why a row does not count) and `copies` (rows it stands for).
-        """
+
+@dataclass(frozen=True)
+class Delivery:
+    """What a fetch or an import brings. `config`, where given, becomes the game's."""
+
+    incoming: Sequence[Incoming] = ()
+    config: GameConfig | None = None
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Which patches to fetch from a source with an archive. By default, the latest."""
+
+    patches: Sequence[str] = ()
+    everything: bool = False
+
+
+@dataclass(frozen=True)
+class Feed:
+    """How a source is fetched. Its client is the Dagster resource with the key `resource`.
+
+    `fetch` is a context manager, since its files must last until they are stored. `turning_on`
+    takes the patch and the permission that `pvp enable` was given.
+    """
+
+    resource: str
+    client: type[HttpClient]
+    fetch: Callable[[Game, Any, Wanted], AbstractContextManager[Delivery]]
+    has_archive: bool = False
+    turning_on: Callable[[GameConfig, str | None, bool], GameConfig] | None = None
+
+
+@dataclass(frozen=True)
+class Flags:
+    """The options of `pvp import` that only some sources take."""
+
+    patch: str | None = None
+    calendar: Path | None = None
+    archetypes: Path | None = None
+    player: str | None = None
+    replace: bool | None = None
+
+
+@dataclass(frozen=True)
+class Import:
+    """Files that a user saved from a source. `config` is what the game's is about to be."""
+
+    game: Game
+    config: GameConfig
+    files: Sequence[Path]
+    flags: Flags
+    scratch: Path
+
+
+@dataclass(frozen=True)
+class Source:
+    """`name` is what its batches record, and `model` its staging SQL.
+
+    `read` defines the relation `source_rows`. That needs `patch`, `picks_a` and `picks_b` (lists
+    of names), `wins_a` and `wins_b`. It may have `draws`, `context` (a list), `match_id`,
+    `group_id`, `skill_a`, `skill_b`, `played_at`, `left_out` (why a row does not count) and
+    `copies` (rows it stands for).
+
+    `settings` gives the part of the configuration that `read` uses for a batch id; when that
+    changes, rows are read again. `options` are its tables in `game.toml`.
+
+    A built-in source has a `game`, which starts with its `calendar`, and a `feed`. `saved` serves
+    `pvp import`, which then takes these `flags`.
+    """
+
+    name: str
+    model: str
+    read: Callable[[Request], Reading]
+    settings: Callable[[GameConfig, str], object]
+    options: tuple[type[SourceOptions], ...] = ()
+    game: str | None = None
+    calendar: Mapping[str, date] = field(default_factory=dict)
+    feed: Feed | None = None
+    saved: Callable[[Import], Delivery] | None = None
+    flags: tuple[str, ...] = ()
+
+    def config_of(self, game: Game, name: str | None = None) -> GameConfig:
+        """The game's configuration, or the one it starts with."""
+        if game.exists:
+            return game.config
+        return GameConfig(name=name or game.key, calendar=dict(self.calendar))

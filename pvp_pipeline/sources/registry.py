@@ -1,19 +1,33 @@
-"""The sources, by the name that a batch records."""
+"""The sources. A folder listed here gives its own in `SOURCES`."""
 
-from pvp_pipeline.sources import aoestats, brawl_stars, brawl_stars_pairs, hsreplay, lol, synthetic
+from importlib import import_module
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.sources.base import Source
-from pvp_pipeline.sources.files import source as user_file
 
-USER_FILE, SYNTHETIC = "file", "synthetic"
-AOESTATS, HSREPLAY, LOL = "aoestats", "hsreplay", "lol"
-BRAWL_STARS, BRAWL_STARS_PAIRS = "brawl_stars", "brawl_stars_pairs"
+_FOLDERS = (
+    "aoestats",
+    "hsreplay",
+    "lol",
+    "brawl_stars",
+    "synthetic",
+    "files",
+)
 
+# By the name that a batch records, and the built-in ones by their game's.
 SOURCES: dict[str, Source] = {
-    USER_FILE: user_file,
-    SYNTHETIC: synthetic,
-    AOESTATS: aoestats,
-    HSREPLAY: hsreplay,
-    LOL: lol,
-    BRAWL_STARS: brawl_stars,
-    BRAWL_STARS_PAIRS: brawl_stars_pairs,
+    source.name: source
+    for folder in _FOLDERS
+    for source in import_module(f"pvp_pipeline.sources.{folder}.source").SOURCES
 }
+BUILT_IN = {source.game: source for source in SOURCES.values() if source.game}
+
+
+def check_options(config: GameConfig, origin: str) -> None:
+    """Refuse a table that no source has, or a slip inside one."""
+    tables = {options.table: options for source in SOURCES.values() for options in source.options}
+    for name in config.model_extra or {}:
+        if name not in tables:
+            raise PvpError(f"{origin}: {name}: Extra inputs are not permitted")
+        tables[name].of(config, origin)

@@ -1,1 +1,1 @@
-"""The pipeline's steps as plain functions. The Dagster assets wrap these."""
+"""One plain function per asset. No Dagster, and no logic that a lower package could hold."""

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from pvp_pipeline.analysis.comparison import category_match_table, change_table
-from pvp_pipeline.models.counter_training import SupportedModel
-from pvp_pipeline.models.rating import Rating
-from pvp_pipeline.stages.learning import RATING, SUPPORTED
-from pvp_pipeline.stages.workspace import Workspace, stored_model
+from pvp_pipeline.findings.comparison import category_match_table, change_table
+from pvp_pipeline.models.counters.training import SupportedModel
+from pvp_pipeline.models.rating.model import Rating
 from pvp_pipeline.store.database import parquet, scalar
 from pvp_pipeline.store.partition import Build
+from pvp_pipeline.store.stored_models import RATING, SUPPORTED, stored_model
+from pvp_pipeline.store.workspace import Workspace
 
 
 def compare(work: Workspace) -> dict[str, int]:

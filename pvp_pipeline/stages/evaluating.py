@@ -7,9 +7,9 @@ import pandas as pd
 
 from pvp_pipeline.evaluation.cross_validation import cross_validate
 from pvp_pipeline.settings import Settings
-from pvp_pipeline.stages.workspace import Workspace
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.workspace import Workspace
 
 
 def evaluation_path(partition: Partition) -> Path:

@@ -1,20 +1,14 @@
 """Train each model from stored tables, and store it."""
 
-from pvp_pipeline.analysis.findings import findings
-from pvp_pipeline.analysis.fitted import Fitted
-from pvp_pipeline.models.counter_search import CounterSearch
-from pvp_pipeline.models.counter_table import CounterTable
-from pvp_pipeline.models.counter_training import CounterTrainer, SupportedModel
-from pvp_pipeline.models.rating import Rating
-from pvp_pipeline.models.rating_training import train_rating
-from pvp_pipeline.stages.workspace import Workspace
-
-# Each is an asset's key, and the name of the file it stores.
-RATING, SEARCH, SUPPORTED = "rating_model", "counter_search", "supported_model"
-
-
-def table_name(m: int) -> str:
-    return f"counter_table_m{m}"
+from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.findings.tables import findings
+from pvp_pipeline.models.counters.search import CounterSearch
+from pvp_pipeline.models.counters.table import CounterTable
+from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
+from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.store.stored_models import RATING, SEARCH, SUPPORTED, table_name
+from pvp_pipeline.store.workspace import Workspace
 
 
 def learn_rating(work: Workspace) -> Rating:

@@ -7,13 +7,13 @@ from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.index import write_index
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.writer import write_report
-from pvp_pipeline.stages.workspace import Workspace
 from pvp_pipeline.store.atomic import replace_folder
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.records import Release, Sealed
 from pvp_pipeline.store.sql_models import published_models
 from pvp_pipeline.store.warehouse import build_warehouse, prune, released
+from pvp_pipeline.store.workspace import Workspace
 
 
 def publish_report(work: Workspace) -> dict[str, Any]:

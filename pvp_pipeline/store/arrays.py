@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pvp_pipeline.models.compositions import EMPTY, Compositions, Vocabulary
-from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.games.compositions import EMPTY, Compositions, Vocabulary
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.store.database import Database
 
 

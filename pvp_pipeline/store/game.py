@@ -1,5 +1,6 @@
 """One game's folder: its configuration, its raw files and their staged rows."""
 
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -96,6 +97,15 @@ class Game:
 
     def raw_folder(self, batch: Batch) -> Path:
         return self.folder / "raw" / batch.raw.fingerprint
+
+    def stored_files(self, batch_id: str, version: Mapping[str, str]) -> list[Path]:
+        """The batch's raw files, if they are intact and its options include `version`."""
+        for batch in self.batches:
+            if batch.id == batch_id and version.items() <= batch.options.items():
+                folder = self.raw_folder(batch)
+                if not batch.raw.damaged(folder):
+                    return [folder / name for name in batch.raw.files]
+        return []
 
     def staged_folder(self, batch: Batch) -> Path:
         return self.folder / "staged" / batch.staged.fingerprint

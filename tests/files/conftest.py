@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.stages.own_files import add_files
-from pvp_pipeline.stages.workspace import open_workspace
+from pvp_pipeline.sources.files.holdings import add_files
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.workspace import open_workspace
 
 
 @dataclass

@@ -7,8 +7,8 @@ import pytest
 
 from pvp_pipeline import limits
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.stages.ingest import ingest
-from pvp_pipeline.stages.own_files import remove_batch
+from pvp_pipeline.sources.files.holdings import remove_batch
+from pvp_pipeline.sources.ingest import ingest
 from pvp_pipeline.store.names import natural_order, safe_name
 
 HEADER = "side_a,side_b,result\n"

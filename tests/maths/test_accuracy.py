@@ -6,7 +6,7 @@ from benchmarks import accuracy
 from benchmarks.games import team_matches
 from pvp_pipeline import Settings, analyze
 from pvp_pipeline.evaluation.cross_validation import cross_validate
-from pvp_pipeline.sources import synthetic
+from pvp_pipeline.sources.synthetic import games as synthetic
 from tests.support import shared
 
 

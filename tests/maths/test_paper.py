@@ -7,11 +7,11 @@ import torch
 from pvp_pipeline import PvpError, Settings, analyze
 from pvp_pipeline.evaluation.cross_validation import cross_validate
 from pvp_pipeline.evaluation.scores import score
-from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.paper import train_paper_table
 from pvp_pipeline.models.neural.quantiser import Quantiser
-from pvp_pipeline.sources.synthetic import rock_paper_scissors
-from pvp_pipeline.stages.in_memory import count_frame
+from pvp_pipeline.sources.files.frames import count_frame
+from pvp_pipeline.sources.synthetic.games import rock_paper_scissors
 
 
 def gradients(**betas):

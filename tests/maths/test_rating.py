@@ -10,12 +10,12 @@ from scipy.special import expit
 from benchmarks.games import Duel
 from benchmarks.simulations import rate
 from pvp_pipeline import Settings, analyze
-from pvp_pipeline.models.compositions import Compositions, Vocabulary
-from pvp_pipeline.models.counter_training import CounterTrainer, SupportedModel
-from pvp_pipeline.models.logistic import fit_logistic
-from pvp_pipeline.models.matchups import Matchups
+from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
+from pvp_pipeline.models.games.compositions import Compositions, Vocabulary
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.predictor import Predictor
-from pvp_pipeline.models.rating_training import train_rating
+from pvp_pipeline.models.rating.logistic import fit_logistic
+from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.models.storage import dump_model, load_model
 
 
@@ -87,8 +87,8 @@ def test_another_vocabulary_keeps_a_composition_itself(game):
 
 
 def test_a_stored_model_predicts_the_same(tmp_path):
-    from pvp_pipeline.sources.synthetic import advanced_combination
-    from pvp_pipeline.stages.in_memory import count_frame
+    from pvp_pipeline.sources.files.frames import count_frame
+    from pvp_pipeline.sources.synthetic.games import advanced_combination
 
     game = count_frame(advanced_combination(matches=8000))
     compositions, matchups, options = game.compositions, game.matchups, Settings(m=(3,))

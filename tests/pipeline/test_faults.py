@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from pvp_pipeline.sources.synthetic import arena
+from pvp_pipeline.sources.synthetic.games import arena
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
@@ -104,7 +104,7 @@ def test_a_full_disk_leaves_the_last_good_output(pvp, start):
 
 def test_a_full_disk_is_called_that(pvp, start, monkeypatch):
     monkeypatch.setattr(
-        "pvp_pipeline.stages.ingest.stage", lambda *_: Path("/dev/full").write_text("x")
+        "pvp_pipeline.sources.ingest.stage", lambda *_: Path("/dev/full").write_text("x")
     )
     assert "The disk is full" in pvp.error("analyze", start / "more.csv", "--game", "g")
 
@@ -167,7 +167,7 @@ def test_one_broken_game_holds_up_no_other(pvp, start):
 
 
 def test_a_failed_check_keeps_the_old_report(pvp, start, monkeypatch):
-    monkeypatch.setattr("pvp_pipeline.analysis.measures.Z95", -1.0)
+    monkeypatch.setattr("pvp_pipeline.findings.measures.Z95", -1.0)
     assert "intervals_hold_their_ratings" in pvp.error("analyze", start / "more.csv", "--game", "g")
     assert published_games(pvp) == (OLD, OLD)
     (partition,) = Partition.of_game(Game.named(Home.open(pvp.home), "g"))

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from pvp_pipeline.resources.instance import open_instance
-from pvp_pipeline.sources.synthetic import arena
+from pvp_pipeline.sources.synthetic.games import arena
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.sql_models import published_models
 from tests.support import Pvp

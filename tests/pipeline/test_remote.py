@@ -7,8 +7,8 @@ from dagster._core.launcher import CheckRunHealthResult, RunLauncher, WorkerStat
 from dagster._serdes import ConfigurableClass
 
 from benchmarks.cluster import staged_home
-from pvp_pipeline.cluster import WorkerLauncher
 from pvp_pipeline.resources.instance import open_instance
+from pvp_pipeline.runs.celery_workers import WorkerLauncher
 from pvp_pipeline.store.home import Home
 from tests.support import Pvp
 
@@ -49,7 +49,7 @@ def pvp(tmp_path, monkeypatch):
         f"telemetry: {{enabled: false}}\nrun_launcher: {{module: {__name__}, class: LosesFirstRun}}"
     )
     monkeypatch.setenv("PVP_HOME", str(home))
-    monkeypatch.setattr("pvp_pipeline.remote._HEALTH_SECONDS", 0)
+    monkeypatch.setattr("pvp_pipeline.runs.remote._HEALTH_SECONDS", 0)
     return Pvp(home)
 
 
@@ -76,7 +76,7 @@ def test_a_worker_needs_the_celery_launcher(pvp, monkeypatch):
 
 
 def test_a_started_task_that_no_worker_holds_has_failed(monkeypatch):
-    monkeypatch.setattr("pvp_pipeline.cluster._ANSWER_SECONDS", 0.01)
+    monkeypatch.setattr("pvp_pipeline.runs.celery_workers._ANSWER_SECONDS", 0.01)
     launcher = WorkerLauncher("dagster", broker="memory://", backend="cache+memory://")
     run = dg.DagsterRun("job", tags={"dagster-celery/task_id": "task"})
     assert launcher.check_run_worker_health(run).status == WorkerStatus.NOT_FOUND

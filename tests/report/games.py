@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pvp_pipeline.sources.synthetic import arena
+from pvp_pipeline.sources.synthetic.games import arena
 
 MARKUP = "</script><b>"
 FORMULA = "=1+1"

@@ -11,10 +11,10 @@ from pvp_pipeline.report.brief import BRIEF_FILE
 from pvp_pipeline.report.index import write_index
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.stages.publishing import publish_report
-from pvp_pipeline.stages.workspace import open_workspace
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.workspace import open_workspace
 from tests.report.games import FORMULA, MARKUP
 from tests.support import ROOT
 

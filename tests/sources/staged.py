@@ -2,10 +2,10 @@
 
 from contextlib import contextmanager
 
-from pvp_pipeline.stages.ingest import ingest
-from pvp_pipeline.stages.workspace import open_workspace
+from pvp_pipeline.sources.ingest import ingest
 from pvp_pipeline.store.database import define
 from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.workspace import open_workspace
 
 
 @contextmanager

@@ -5,9 +5,10 @@ import pytest
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.resources.aoestats import AoestatsResource
-from pvp_pipeline.stages.feeds.aoestats import fetch
-from pvp_pipeline.stages.feeds.games import turn_on
-from pvp_pipeline.stages.feeds.saved import Flags, import_files
+from pvp_pipeline.sources.base import Flags, Wanted
+from pvp_pipeline.sources.built_in import turn_on
+from pvp_pipeline.sources.fetching import fetch
+from pvp_pipeline.sources.importing import import_files
 from pvp_pipeline.store.partition import Partition
 from tests.sources.fixtures import LISTING, Aoestats, aoe_week, save_week
 from tests.sources.server import Reply
@@ -122,7 +123,7 @@ def test_only_the_latest_patches_are_fetched_and_each_is_whole(game, server, cli
 
 def test_an_old_patch_is_found_without_fetching_the_archive(game, server, client):
     service = Aoestats(server, *([n // 2 + 1] for n in range(24)))
-    assert games(fetch(game, client, ["4"])) == {"4": 200}
+    assert games(fetch(game, client, Wanted(["4"]))) == {"4": 200}
     assert service.downloaded("players") == [6, 7]
     assert len(service.downloaded("matches")) < 9
 
@@ -132,11 +133,11 @@ def test_a_backfill_reuses_the_week_it_shares_with_a_newer_patch(game, server, c
     game = fetch(game, client)
     before = fingerprints(game)
     server.seen.clear()
-    game = fetch(game, client, ["8"])
+    game = fetch(game, client, Wanted(["8"]))
     assert games(game) == {"8": 200, "9": 100, "10": 100}
     assert service.downloaded("players") == [1]
     assert before.items() < fingerprints(game).items()
-    assert fetch(game, client, everything=True).patches == ["7", "8", "9", "10"]
+    assert fetch(game, client, Wanted(everything=True)).patches == ["7", "8", "9", "10"]
 
 
 def test_a_week_whose_checksum_changes_replaces_the_old_one(game, server, client):

@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.stages.feeds.saved import Flags, import_files
-from pvp_pipeline.stages.ingest import ingest
+from pvp_pipeline.sources.base import Flags
+from pvp_pipeline.sources.importing import import_files
+from pvp_pipeline.sources.ingest import ingest
 from tests.sources.fixtures import battle, battle_table, zipped
 from tests.sources.staged import accepted, edited, games, left_out
 from tests.support import shared

@@ -5,9 +5,10 @@ import pytest
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.resources.hsreplay import HsreplayResource
-from pvp_pipeline.stages.feeds.games import turn_on
-from pvp_pipeline.stages.feeds.hsreplay import fetch
-from pvp_pipeline.stages.feeds.saved import Flags, import_files
+from pvp_pipeline.sources.base import Flags
+from pvp_pipeline.sources.built_in import turn_on
+from pvp_pipeline.sources.fetching import fetch
+from pvp_pipeline.sources.importing import import_files
 from tests.sources.fixtures import ARCHETYPES, MATCHUPS, snapshot
 from tests.sources.server import Reply
 from tests.sources.staged import accepted, edited, games, left_out

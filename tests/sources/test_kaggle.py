@@ -10,8 +10,8 @@ import pytest
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.resources.kaggle import KaggleResource
-from pvp_pipeline.stages.feeds.games import turn_on
-from pvp_pipeline.stages.feeds.kaggle import fetch
+from pvp_pipeline.sources.built_in import turn_on
+from pvp_pipeline.sources.fetching import fetch
 from tests.sources import fixtures
 from tests.sources.fixtures import DOWNLOAD_DATASET, GET_DATASET, lol_tables, serve_dataset
 from tests.sources.server import Reply

@@ -3,7 +3,8 @@ import csv
 import pytest
 
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.stages.feeds.saved import Flags, import_files
+from pvp_pipeline.sources.base import Flags
+from pvp_pipeline.sources.importing import import_files
 from tests.sources.fixtures import lol_tables, zipped
 from tests.sources.staged import accepted, edited, games, left_out
 from tests.support import shared

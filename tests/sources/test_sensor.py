@@ -7,9 +7,10 @@ import pytest
 from pvp_pipeline.assets.runs import marked_as_local
 from pvp_pipeline.assets.sensor import TRIES, outdated_reports
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.launch import Launcher
 from pvp_pipeline.resources.home import HomeResource
-from pvp_pipeline.stages.feeds.saved import Flags, import_files
+from pvp_pipeline.runs.launcher import Launcher
+from pvp_pipeline.sources.base import Flags
+from pvp_pipeline.sources.importing import import_files
 from pvp_pipeline.store.partition import Partition
 from tests.sources.fixtures import aoe_week, save_week
 

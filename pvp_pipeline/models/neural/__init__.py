@@ -1,1 +1,1 @@
-"""Everything that imports torch."""
+"""Networks. Only `network.py`, which scores a trained one, may be imported without torch."""

@@ -4,10 +4,10 @@ import torch
 from torch import Tensor
 from torch.nn.functional import mse_loss
 
-from pvp_pipeline.models.compositions import Array, Compositions
-from pvp_pipeline.models.matchups import Matchups
-from pvp_pipeline.models.network import Network
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.layers import Inputs, Mlp, training
+from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.neural.paper import HIDDEN, run_schedule
 from pvp_pipeline.settings import Settings
 

@@ -10,8 +10,8 @@ from scipy import sparse
 from torch import Tensor, nn
 
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.models.compositions import Array
-from pvp_pipeline.models.network import LEAK, Network
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.neural.network import LEAK, Network
 from pvp_pipeline.settings import Settings
 
 WIDTH = 128

@@ -10,10 +10,10 @@ from rich.progress import track
 from torch import Tensor, nn
 from torch.nn.functional import mse_loss
 
-from pvp_pipeline.models.compositions import Array, Compositions
-from pvp_pipeline.models.matchups import Matchups
-from pvp_pipeline.models.network import Network
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.layers import WIDTH, Inputs, Mlp, to_array, to_tensor, training
+from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.neural.quantiser import Quantiser
 from pvp_pipeline.settings import Settings
 

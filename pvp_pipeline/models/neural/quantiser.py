@@ -5,9 +5,9 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import cross_entropy, mse_loss
 
-from pvp_pipeline.models.compositions import Array, Compositions
-from pvp_pipeline.models.network import Network
+from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.neural.layers import WIDTH, Inputs, Mlp, to_array, training
+from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.settings import Settings
 
 _TEACHING_STEPS = 120

@@ -5,10 +5,10 @@ import torch
 from scipy.special import expit
 from torch.nn.functional import binary_cross_entropy_with_logits
 
-from pvp_pipeline.models.compositions import Array, Compositions
-from pvp_pipeline.models.matchups import Matchups
-from pvp_pipeline.models.network import Network
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.layers import Inputs, Mlp, to_tensor, training
+from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.settings import Settings
 
 _HIDDEN = (32, 32)

@@ -11,7 +11,7 @@ import pandas as pd
 from pvp_pipeline import limits
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
-from pvp_pipeline.models.compositions import EMPTY, JOINER, Array, Compositions, Vocabulary
+from pvp_pipeline.models.games.compositions import EMPTY, JOINER, Array, Compositions, Vocabulary
 from pvp_pipeline.sources.files.mapping import map_rows
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.store.database import Database

@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from pvp_pipeline.game_config import GameConfig
-from pvp_pipeline.sources.base import Reading, Request
+from pvp_pipeline.sources.base import Reading, Request, Source
 from pvp_pipeline.sources.calendar import BEFORE_CALENDAR, install_calendar
 from pvp_pipeline.sources.files.directions import SECOND_LISTING, same_games_twice
 from pvp_pipeline.sources.files.mapping import map_rows
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.spreadsheet import write_csv
 from pvp_pipeline.store.database import literal, row, scalar
+
+USER_FILE = "file"
 
 # Past this share, the options are more likely wrong than the rows. One bad row is always let by.
 _MOST_UNUSABLE = 0.05
@@ -102,3 +104,6 @@ def _account_for_unusable_rows(sheet: Sheet, path: Path) -> Path | None:
         write_csv(rows, file)
     sheet.notice(f"{unusable:,} of {total:,} rows cannot be used; the first is {examples[0]}.")
     return path
+
+
+SOURCES = (Source(USER_FILE, "stg_user_rows", read, settings),)

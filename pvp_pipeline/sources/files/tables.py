@@ -13,7 +13,7 @@ import duckdb
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
-from pvp_pipeline.models.compositions import JOINER
+from pvp_pipeline.models.games.compositions import JOINER
 from pvp_pipeline.sources.archives import gunzip, unzip, zip_members
 from pvp_pipeline.sources.files.text import as_utf8
 from pvp_pipeline.store.database import Database, file_literal, literal, parquet

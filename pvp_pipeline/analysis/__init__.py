@@ -1,1 +1,0 @@
-"""From fitted models to tables of findings. No Dagster, no DuckDB."""

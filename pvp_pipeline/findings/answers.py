@@ -1,0 +1,185 @@
+"""The best and worst answers to a composition, or to the field as it was played."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from pvp_pipeline.balance.significance import Z95
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.models.counters.table import win_value
+from pvp_pipeline.models.games.compositions import Compositions, Vocabulary, team_name
+from pvp_pipeline.models.predictor import Predictor
+
+if TYPE_CHECKING:
+    from pvp_pipeline.report.names import DisplayNames
+    from pvp_pipeline.store.database import Database
+
+TABLES = (
+    "ratings",
+    "matchups",
+    "pools",
+    "patches",
+    "element_pairs",
+    "element_effects",
+    "encodings",
+)
+_MOST_CANDIDATES = 200_000
+
+
+@dataclass(frozen=True)
+class Answers:
+    """`rows` are best first, with `name`, `win`, `low`, `high` and `games`."""
+
+    opponent: str
+    rows: pd.DataFrame
+    notes: list[str]
+
+
+class Adviser:
+    """Answers from one patch's models. `db` holds its `TABLES`."""
+
+    def __init__(self, db: "Database", predictor: Predictor, names: "DisplayNames") -> None:
+        self._db, self._predictor, self._names = db, predictor, names
+        (self._patch,) = self._records("FROM patches")
+
+    def _records(self, query: str, *parameters: object) -> list[dict]:
+        return self._db.execute(query, parameters).df().to_dict("records")
+
+    def answers(self, name: str | None, context: str | None) -> Answers:
+        pools = self._pools(context)
+        if name is None:
+            return self._to_the_field(pools[0])
+        picks = self._picks(name)
+        if len(picks) == 1 and self._patch["team_size"] > 1 and not self._played(picks, pools):
+            return self._to_an_element(picks[0])
+        return self._to_a_composition(picks, pools)
+
+    def _pools(self, context: str | None) -> list[dict]:
+        pools = self._records("FROM pools ORDER BY pool")
+        spellings = {
+            s: p["context"]
+            for p in pools
+            for s in (p["context"], self._names.context(p["context"]))
+        }
+        chosen = pools[0]["context"] if context is None else _matched(context, spellings, "context")
+        return [pool for pool in pools if pool["context"] == chosen]
+
+    def _picks(self, name: str) -> list[str]:
+        elements = self._predictor.rating.vocabulary.elements
+        spellings = {s: e for e in elements for s in (self._names.element(e), e)}
+        whole = self._patch["team_size"] == 1 or name.casefold() in map(str.casefold, spellings)
+        return sorted(
+            _matched(p, spellings, "pick") for p in ([name] if whole else name.split("+"))
+        )
+
+    def _played(self, picks: list[str], pools: list[dict]) -> dict | None:
+        query = "FROM ratings WHERE composition = ? AND context = ?"
+        return next(iter(self._records(query, team_name(picks), pools[0]["context"])), None)
+
+    def _notes(self, pool: dict | None = None) -> list[str]:
+        notes = (
+            [f"Context: {self._names.context(pool['context'])}."]
+            if pool and pool["context"]
+            else []
+        )
+        if self._patch["too_small"]:
+            notes.append("This patch is too small to judge.")
+        if self._patch["supported_m"] == 1:
+            notes.append(
+                "The data show no counters at this sample size, so strength alone decides."
+            )
+        return notes
+
+    def _to_the_field(self, pool: dict) -> Answers:
+        rows = self._db.execute(
+            f"""
+            SELECT composition AS name, win_value_against_field AS win, games,
+                {Z95} * log_error * win * (1 - win) AS margin,
+                win - margin AS low, win + margin AS high
+            FROM ratings WHERE pool = ? AND measured ORDER BY win DESC, composition_id
+            """,
+            [pool["pool"]],
+        ).df()
+        return Answers("the field as played", rows, self._notes(pool))
+
+    def _to_an_element(self, element: str) -> Answers:
+        rows = self._db.execute(
+            """
+            WITH pairs AS (
+                SELECT if(element_b = $1, element_a, element_b) AS name, games,
+                    if(element_b = $1, edge, -edge) AS edge, (high - low) / 2 AS margin
+                FROM element_pairs WHERE kind = 'counter' AND $1 IN (element_a, element_b)
+            )
+            SELECT name, 0.5 + edge AS win, win - margin AS low, win + margin AS high, games
+            FROM pairs ORDER BY win DESC, name
+            """,
+            [element],
+        ).df()
+        note = (
+            "Counters that stand out beyond chance, between teams that are otherwise even."
+            if len(rows)
+            else "No single pick counters it beyond chance. Name a whole team, as A+B+C, for teams."
+        )
+        return Answers(self._names.element(element), rows, [note])
+
+    def _to_a_composition(self, picks: list[str], pools: list[dict]) -> Answers:
+        seen = self._played(picks, pools)
+        pool = next((p for p in pools if seen and p["pool"] == seen["pool"]), pools[0])
+        own_id = seen["composition_id"] if seen else -1
+        rows = self._db.execute(
+            f"""
+            WITH met AS (
+                SELECT composition_a_id + composition_b_id - $1 AS composition_id, games
+                FROM matchups WHERE $1 IN (composition_a_id, composition_b_id)
+            )
+            SELECT composition_id, composition AS name, log_error, coalesce(met.games, 0) AS games
+            FROM ratings LEFT JOIN met USING (composition_id)
+            WHERE pool = $2 AND measured AND composition_id <> $1
+            ORDER BY rating DESC, composition_id LIMIT {_MOST_CANDIDATES}
+            """,
+            [own_id, pool["pool"]],
+        ).df()
+        sides = self._encoded(rows, picks, pool["context"])
+        a, b = np.arange(len(rows)), np.full(len(rows), len(rows))
+        rows["win"] = self._predictor(sides, a, b)
+        log_rating = self._predictor.rating.log_rating(sides)
+        rated = expit(log_rating[a] - log_rating[b])
+        own_error = seen["log_error"] if seen else rows["log_error"].median()
+        variance = (rated * (1 - rated)) ** 2 * (rows["log_error"] ** 2 + own_error**2)
+        if table := self._predictor.table:
+            categories = table.placer(sides)
+            variance += np.pad(table.error, (0, 1))[categories[a], categories[b]] ** 2
+        margin = Z95 * np.sqrt(variance)
+        rows["low"], rows["high"] = win_value(rows["win"], -margin), win_value(rows["win"], margin)
+        notes = self._notes(pool) + ["It was never played here; this is the model's estimate."] * (
+            not seen
+        )
+        rows = rows.sort_values("win", ascending=False, kind="stable")
+        return Answers(self._names.composition(team_name(picks)), rows, notes)
+
+    def _encoded(self, rows: pd.DataFrame, picks: list[str], context: str) -> Compositions:
+        """The candidates in `rows`, and last the opponent."""
+        vocabulary: Vocabulary = self._predictor.rating.vocabulary
+        self._db.register("candidates", rows[["composition_id"]].assign(place=np.arange(len(rows))))
+        found = self._db.sql("FROM candidates JOIN encodings USING (composition_id)").df()
+        members = np.full((len(rows) + 1, max(self._patch["team_size"], len(picks))), -1, np.int32)
+        members[found["place"], found["slot"]] = found["element_id"]
+        members[-1, : len(picks)] = sorted(map(vocabulary.elements.index, picks))
+        contexts = [vocabulary.context_name(n) for n in range(len(vocabulary.contexts))]
+        return Compositions(vocabulary, members, np.full(len(members), contexts.index(context)))
+
+
+def _matched(text: str, spellings: dict[str, str], kind: str) -> str:
+    folded = {spelling.casefold(): spelling for spelling in spellings}
+    text = text.strip()
+    if (spelling := text if text in spellings else folded.get(text.casefold())) is not None:
+        return spellings[spelling]
+    near = get_close_matches(text.casefold(), folded, 5, 0.5)
+    near += [each for each in folded if text and text.casefold() in each and each not in near]
+    hint = "Did you mean" if near else "It has, among others"
+    listed = ", ".join(folded[each] for each in (near or list(folded))[:8])
+    raise PvpError(f"This patch has no {kind} {text!r}. {hint}: {listed}{'?' if near else '.'}")

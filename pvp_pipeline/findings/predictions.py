@@ -1,0 +1,33 @@
+"""Win values for pairings that may name picks the model never saw."""
+
+import logging
+
+import numpy as np
+
+from pvp_pipeline.models.games.compositions import Array, Compositions, Vocabulary
+from pvp_pipeline.models.predictor import Predictor
+
+log = logging.getLogger(__name__)
+
+
+def predict(predictor: Predictor, sides: Compositions) -> Array:
+    """`sides` holds every side A, then every side B, in any vocabulary."""
+    vocabulary = predictor.rating.vocabulary
+    _warn_of_unknown_names(sides.vocabulary, vocabulary)
+    first = np.arange(len(sides) // 2)
+    return predictor(sides.in_vocabulary(vocabulary), first, first + len(first))
+
+
+def _warn_of_unknown_names(asked: Vocabulary, known: Vocabulary) -> None:
+    if picks := sorted(set(asked.elements) - set(known.elements)):
+        log.warning("Not seen in this patch, so taken as average: %s.", _some(picks))
+    contexts = [
+        asked.context_name(n) for n, c in enumerate(asked.contexts) if c not in known.contexts
+    ]
+    if contexts:
+        log.warning("Contexts not seen in this patch, so given no effect: %s.", _some(contexts))
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
+    return ", ".join(map(repr, names[:10])) + more

@@ -1,0 +1,94 @@
+"""How far Top-D, Top-B and the categories would move with another sample of games."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pvp_pipeline.balance.change import match_categories
+from pvp_pipeline.balance.top_b import top_b
+from pvp_pipeline.balance.top_d import top_d
+from pvp_pipeline.findings.fitted import Fitted, Pool
+from pvp_pipeline.models.counters.residuals import ResidualCounter
+from pvp_pipeline.models.counters.search import clusterer
+from pvp_pipeline.models.counters.table import CounterTable
+from pvp_pipeline.models.games.compositions import Array
+
+_RESAMPLES = 40
+_RESAMPLES_WHEN_LARGE = 12
+_LARGE_ROWS = 150_000
+
+
+@dataclass
+class Samples:
+    """Sampled measures by (pool, gap) and (pool, place in `Fitted.all_tables`), and the share of
+    resamples in which each composition kept its supported category."""
+
+    stability: Array
+    top_d: dict[tuple[int, float], list[int]] = field(default_factory=lambda: defaultdict(list))
+    top_d_shrunk: dict[tuple[int, float], list[int]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    top_b: dict[tuple[int, int], list[int]] = field(default_factory=lambda: defaultdict(list))
+
+
+def resample(fitted: Fitted) -> Samples:
+    """Ratings are drawn from their posterior. The supported table is refitted, categories and
+    all, to bootstrapped games; the other tables keep their categories and redraw their cells."""
+    rng = np.random.default_rng([fitted.settings.seed, 8])
+    samples = Samples(np.zeros(len(fitted.compositions), np.float32))
+    resamples = _RESAMPLES_WHEN_LARGE if len(fitted.matchups) > _LARGE_ROWS else _RESAMPLES
+    features = fitted.rating.model.features(fitted.compositions)
+    refits = _refitted_tables(fitted, rng)
+    reliability = [_reliability(fitted, pool) for pool in fitted.pools]
+    for draw, weights in enumerate(fitted.rating.weight_noise):
+        noise = features @ weights
+        tables = []
+        if draw < resamples:
+            tables = [next(refits), *((t.categories, _redrawn(t, rng)) for t in fitted.tables)]
+            ours, theirs = fitted.supported.table.categories, tables[0][0]
+            samples.stability += match_categories(ours, theirs, fitted.picks)[0][ours] == theirs
+        for pool, kept in zip(fitted.pools, reliability, strict=True):
+            rows = pool.measured
+            value, error = fitted.log_rating[rows], noise[rows] - noise[rows].mean()
+            drawn = value + error
+            shrunk = kept * (value - value.mean()) + np.sqrt(kept) * error
+            for gap in fitted.settings.gaps:
+                samples.top_d[pool.number, gap].append(top_d(drawn, gap))
+                samples.top_d_shrunk[pool.number, gap].append(top_d(shrunk, gap))
+            for place, (categories, table) in enumerate(tables):
+                count = top_b(drawn, categories[rows], table) if len(table) > 1 else 1
+                samples.top_b[pool.number, place].append(count)
+    samples.stability /= resamples
+    return samples
+
+
+def _reliability(fitted: Fitted, pool: Pool) -> Array:
+    """The share of each rating's distance from the mean that is likely real.
+
+    Noise spreads ratings out, and drawing adds more, so plain draws make a level game look
+    uneven. Draws pulled in by this share have the spread the true ratings would.
+    """
+    noise = fitted.rating.compositions.error[pool.measured] ** 2
+    real = max(fitted.log_rating[pool.measured].var() - noise.mean(), 0)
+    return real / np.maximum(real + noise, 1e-12)
+
+
+def _redrawn(table: CounterTable, rng: np.random.Generator) -> Array:
+    kept = table.games / np.maximum(table.games + table.shrinkage, 1e-9)
+    noise = np.triu(rng.standard_normal(table.table.shape) * table.error * kept, 1)
+    return table.table + noise - noise.T
+
+
+def _refitted_tables(fitted: Fitted, rng: np.random.Generator) -> Iterator[tuple[Array, Array]]:
+    supported = fitted.supported.table
+    while supported.m == 1:
+        yield supported.categories, supported.table
+    counter = ResidualCounter(fitted.matchups, fitted.rating)
+    while True:
+        residuals = counter(counter.matchups.resampled(rng))
+        grouper = clusterer(fitted.search.grouping, residuals, fitted.compositions, rng)
+        categories = grouper.categories(supported.m, starts=3)
+        total, games = residuals.cells(categories, supported.m)
+        yield categories, total / (games + supported.shrinkage)

@@ -1,0 +1,1 @@
+"""Which kinds beat which, learnt from what the rating leaves unexplained."""

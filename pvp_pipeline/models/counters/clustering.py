@@ -1,0 +1,119 @@
+"""Group recurring compositions directly, by how they fare against the others."""
+
+import numpy as np
+from scipy import sparse
+
+from pvp_pipeline.models.counters.kmeans import kmeans
+from pvp_pipeline.models.counters.residuals import Residuals
+from pvp_pipeline.models.counters.spectrum import leading_directions
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.neural.network import nearest
+
+_DIRECTIONS = 16
+_ROUNDS = 25
+# Pseudo-games in each cell while clustering, so that no category forms around a lucky few games.
+_CELL_PRIOR = 10.0
+_MOST_EXACT_MOVES = 200_000
+
+
+class Clustering:
+    """Finds the categories whose table explains the most of the residuals.
+
+    `unit` maps each composition to what gets a category: itself, or its team in any context.
+    """
+
+    def __init__(self, residuals: Residuals, unit: Array, rng: np.random.Generator) -> None:
+        self._unit, self._rng, self._size = unit, rng, int(unit.max(initial=0)) + 1
+        ends, shape = (unit[residuals.a], unit[residuals.b]), (self._size, self._size)
+        # One complex matrix keeps both sums on the same sparsity pattern.
+        one_way = sparse.csr_array((residuals.games + 1j * residuals.total, ends), shape)
+        self._sums = sparse.csr_array(one_way + one_way.conj().T)
+        self._weight = self._sums.sum(axis=1).real
+        self._profile = self._profiles()
+
+    def categories(self, k: int, starts: int) -> Array:
+        """The best of several spectral starts, each refined. One label per composition."""
+        if k >= self._size:
+            return self._unit
+        best, best_score = np.zeros(self._size, np.int64), -np.inf
+        for _ in range(starts):
+            centres = kmeans(self._profile, self._weight, k, self._rng)
+            labels, score = self._alternate(nearest(self._profile, centres), k)
+            if self._size * k * k <= _MOST_EXACT_MOVES:
+                labels, score = self._move_singly(labels, k)
+            if score > best_score:
+                best, best_score = labels, score
+        return best[self._unit]
+
+    def _profiles(self) -> Array:
+        """Each unit's residuals against the field, in the few directions that matter most."""
+        scale = 1 / np.sqrt(self._weight + 0.1 * self._weight.mean() + 1)
+        matrix = sparse.csr_array(self._sums.imag * scale[:, None] * scale)
+        vectors, strength = leading_directions(matrix, _DIRECTIONS, self._rng)
+        # Squaring the strengths plays down the directions that are only noise.
+        return vectors * scale[:, None] * (strength / max(strength.max(), 1e-12)) ** 2
+
+    def _against(self, labels: Array, k: int) -> tuple[Array, Array]:
+        """Each unit's residuals and games against each category."""
+        sums = self._sums
+        # Columns relabelled by category: making the matrix dense adds up those that now coincide.
+        columns = labels.astype(sums.indices.dtype).take(sums.indices)
+        cells = sparse.csr_array((sums.data, columns, sums.indptr), (self._size, k)).toarray()
+        return cells.imag.copy(), cells.real.copy()
+
+    def _alternate(self, labels: Array, k: int) -> tuple[Array, float]:
+        """Refit the table, then move a random half of the units that want to; and repeat."""
+        best, best_score, stalled = labels, -np.inf, 0
+        for _ in range(_ROUNDS):
+            total, games = self._against(labels, k)
+            member = np.eye(k)[labels].T
+            cell_total = member @ total
+            table = cell_total / (member @ games + _CELL_PRIOR)
+            score = float((table * cell_total).sum())
+            stalled = 0 if score > best_score * 1.002 else stalled + 1
+            if score > best_score:
+                best, best_score = labels, score
+            wanted = (2 * total @ table.T - games @ (table**2).T).argmax(axis=1)
+            if stalled > 1 or (wanted == labels).all():
+                break
+            labels = np.where(self._rng.random(self._size) < 0.5, wanted, labels)
+        return best, best_score
+
+    def _move_singly(self, labels: Array, k: int) -> tuple[Array, float]:
+        """Make the moves that help most, allowing for each unit's own pull on the table.
+
+        Alternation cannot see these: in a small category a unit always agrees with itself.
+        """
+        labels, units = labels.copy(), np.arange(self._size)
+        for _ in range(_ROUNDS):
+            total, games = self._against(labels, k)
+            member = np.eye(k)[labels].T
+            cells, counts = member @ total, member @ games + _CELL_PRIOR
+            explained = cells**2 / counts
+            left = (cells[labels] - total) ** 2 / (counts[labels] - games) - explained[labels]
+            left[units, labels] = 0
+            joined = (cells + total[:, None]) ** 2 / (counts + games[:, None]) - explained
+            joined[:, np.arange(k), np.arange(k)] = 0
+            # The cell between the old category and the new changes from both ends at once.
+            shared = (cells[labels] - total - total[units, labels, None]) ** 2 / (
+                counts[labels] - games + games[units, labels, None]
+            ) - explained[labels]
+            gain = left.sum(axis=1, keepdims=True) - left + shared
+            gain += joined.sum(axis=2) - joined[units, :, labels]
+            gain[units, labels] = 0
+            score = float(explained.sum())
+            if not _move_apart(labels, gain, least=1e-4 * score + 1e-12):
+                break
+        return labels, score
+
+
+def _move_apart(labels: Array, gain: Array, least: float) -> bool:
+    """Apply the best moves that share no category, since those barely affect each other."""
+    target, best = gain.argmax(axis=1), gain.max(axis=1)
+    touched: set[int] = set()
+    for unit in np.argsort(-best)[: int((best > least).sum())]:
+        ends = {int(labels[unit]), int(target[unit])}
+        if not ends & touched:
+            touched |= ends
+            labels[unit] = target[unit]
+    return bool(touched)

@@ -1,0 +1,1 @@
+"""Games as arrays: compositions, counted matchups, pools and folds. Nothing is fitted here."""

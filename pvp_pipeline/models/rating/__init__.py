@@ -1,0 +1,1 @@
+"""How strong each composition is, and how sure that is."""

@@ -1,0 +1,56 @@
+"""Side advantage and player skill: causes of winning that are not the composition's doing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
+
+SIDE, SKILL = "side", "skill"
+_LEAST_GAMES = 100
+_LOPSIDED = 0.9
+_LEAST_SWAPPED = 0.02
+
+
+@dataclass(frozen=True)
+class Confounder:
+    """A shift in side A's log odds: per game for the side, per point of difference for skill."""
+
+    name: str
+    estimate: float
+    error: float
+
+
+def confounder_column(name: str, matchups: Matchups) -> Array:
+    if name == SIDE:
+        return np.ones(len(matchups))
+    return np.zeros(len(matchups)) if matchups.skill is None else matchups.skill
+
+
+def measurable_confounders(compositions: Compositions, matchups: Matchups) -> list[str]:
+    names = [SIDE] if _sides_matter(compositions, matchups) else []
+    if matchups.skill is not None and matchups.skill.any():
+        names.append(SKILL)
+    return names
+
+
+def _sides_matter(compositions: Compositions, matchups: Matchups) -> bool:
+    """False where the winner is listed first, or picks never change sides: a side effect there
+    would swallow real strength or real counters."""
+    wins, losses, games = matchups.wins.sum(), matchups.losses.sum(), matchups.games
+    if not matchups.sided or wins + losses < _LEAST_GAMES:
+        return False
+    if max(wins, losses) > _LOPSIDED * (wins + losses):
+        return False
+    place = matchups.pairs()[2]
+    one_way = np.bincount(place, games * (matchups.a < matchups.b))
+    both_ways = np.bincount(place, games)
+    recurs = both_ways >= 4
+    if both_ways[recurs].sum() > games.sum() / 2:
+        one_way, both_ways = one_way[recurs], both_ways[recurs]
+    else:
+        size = len(compositions)
+        one_way = np.bincount(matchups.a, games, size) @ compositions.counts
+        both_ways = matchups.appearances(size) @ compositions.counts
+    return bool(np.minimum(one_way, both_ways - one_way).sum() >= _LEAST_SWAPPED * both_ways.sum())

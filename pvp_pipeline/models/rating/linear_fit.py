@@ -1,0 +1,164 @@
+"""Fit the linear terms of a rating, adding each optional term only as far as the data carry it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+from scipy.special import expit
+
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.rating.confounders import SKILL, confounder_column
+from pvp_pipeline.models.rating.logistic import fit_logistic, information
+from pvp_pipeline.models.rating.terms import ELEMENT, Term, optional_kinds, recurring_term
+from pvp_pipeline.models.shrinkage import shrink
+
+# The spread of element strengths is learnt, as if two more elements of spread 1 had been seen.
+# That keeps a handful of games from flattening every rating, and one outlier from being hidden.
+_PSEUDO_ELEMENTS = 2.0
+_LEAST_GAMES_FOR_KEY = 8
+_LEAST_EVIDENCE = 2.0
+_LEAST_KEPT = 0.01
+_PRIOR_SCALES = (1.0, 0.25, 0.0625)
+
+
+@dataclass(frozen=True)
+class LinearFit:
+    """Weights for the confounders and then for each term, over one fixed set of matchup rows."""
+
+    confounders: tuple[str, ...]
+    terms: tuple[Term, ...]
+    design: sparse.csr_array
+    prior_variance: Array
+    weights: Array
+    offset: Array | float = 0.0
+
+    @property
+    def logit(self) -> Array:
+        return self.design @ self.weights + self.offset
+
+    def refitted(self, matchups: Matchups) -> Self:
+        weights = fit_logistic(
+            self.design, matchups, self.prior_variance, self.offset, self.weights
+        )
+        return replace(self, weights=weights)
+
+    def row_weight(self, matchups: Matchups) -> Array:
+        p = expit(self.logit)
+        return matchups.games * p * (1 - p)
+
+    def loss(self, matchups: Matchups) -> float:
+        return float(matchups.log_loss(expit(self.logit)).sum())
+
+
+def fit_elements(
+    compositions: Compositions, matchups: Matchups, confounders: list[str]
+) -> LinearFit:
+    """Bradley-Terry with a team as the sum of its elements."""
+    term = Term(ELEMENT, np.arange(len(compositions.vocabulary.elements)))
+    columns = [confounder_column(name, matchups) for name in confounders]
+    design = sparse.hstack(
+        [
+            *(sparse.csr_array(column[:, None]) for column in columns),
+            _differences(term, compositions, matchups),
+        ],
+        format="csr",
+    )
+    # Skill comes in the user's own units, so its prior is scaled to them.
+    fixed = [
+        25 / np.mean(column**2) if name == SKILL else 1.0
+        for name, column in zip(confounders, columns, strict=True)
+    ]
+    prior = np.concatenate([fixed, np.ones(len(term.keys))])
+    fit = LinearFit(tuple(confounders), (term,), design, prior, np.zeros(len(prior)))
+    return learn_spread(fit, matchups)
+
+
+def learn_spread(fit: LinearFit, matchups: Matchups) -> LinearFit:
+    """Refit an elements-only model, learning its prior variance by MacKay's updates."""
+    elements = slice(len(fit.confounders), None)
+    for _ in range(8):
+        fit = fit.refitted(matchups)
+        prior = fit.prior_variance.copy()
+        signal = information(fit.design, fit.row_weight(matchups))[elements] * prior[elements]
+        determined = (signal / (1 + signal)).sum()
+        squares = (fit.weights[elements] ** 2).sum()
+        prior[elements] = (squares + _PSEUDO_ELEMENTS) / (determined + _PSEUDO_ELEMENTS)
+        if abs(np.log(prior[-1] / fit.prior_variance[-1])) < 0.1:
+            return fit
+        fit = replace(fit, prior_variance=prior)
+    return fit.refitted(matchups)
+
+
+def choose_terms(
+    fit: LinearFit, compositions: Compositions, train: Matchups, held_out: Matchups
+) -> tuple[LinearFit, dict[str, float]]:
+    """Add each optional term that lowers held-out loss. Returns the prior scale kept for each."""
+    chosen = {}
+    for kind in optional_kinds(compositions):
+        base = fit
+        proposal = _proposal(base, kind, compositions, train, _LEAST_EVIDENCE)
+        for scale in _PRIOR_SCALES if proposal else ():
+            candidate = _extended(base, proposal, scale, train)
+            if candidate.loss(held_out) < fit.loss(held_out):
+                fit, chosen[kind] = candidate, scale
+            elif kind in chosen:
+                break
+    return fit, chosen
+
+
+def add_terms(
+    fit: LinearFit, scales: dict[str, float], compositions: Compositions, matchups: Matchups
+) -> LinearFit:
+    for kind, scale in scales.items():
+        fit = _extended(fit, _proposal(fit, kind, compositions, matchups, 0.0), scale, matchups)
+    return fit
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    term: Term
+    design: sparse.csr_array
+    prior_variance: Array
+
+
+def _proposal(
+    fit: LinearFit, kind: str, compositions: Compositions, matchups: Matchups, evidence: float
+) -> _Proposal | None:
+    """Score every key against the residuals, and give each the prior its score earns."""
+    games = matchups.appearances(len(compositions))
+    term = recurring_term(kind, compositions, games, _LEAST_GAMES_FOR_KEY)
+    if not len(term.keys):
+        return None
+    design = _differences(term, compositions, matchups)
+    precision = information(design, fit.row_weight(matchups))
+    usable = np.flatnonzero(precision > 0.5)
+    precision = precision[usable]
+    score = (design.T @ (matchups.score - matchups.games * expit(fit.logit)))[usable]
+    shrinkage = shrink(score / precision, 1 / precision)
+    worthwhile = shrinkage.kept > _LEAST_KEPT
+    if shrinkage.evidence <= evidence or not worthwhile.any():
+        return None
+    kept, usable = np.minimum(shrinkage.kept[worthwhile], 0.999), usable[worthwhile]
+    prior = kept / (1 - kept) / precision[worthwhile]
+    return _Proposal(Term(kind, term.keys[usable]), design[:, usable], prior)
+
+
+def _extended(
+    fit: LinearFit, proposal: _Proposal | None, scale: float, matchups: Matchups
+) -> LinearFit:
+    if proposal is None:
+        return fit
+    return replace(
+        fit,
+        terms=(*fit.terms, proposal.term),
+        design=sparse.hstack([fit.design, proposal.design], format="csr"),
+        prior_variance=np.concatenate([fit.prior_variance, scale * proposal.prior_variance]),
+    ).refitted(matchups)
+
+
+def _differences(term: Term, compositions: Compositions, matchups: Matchups) -> sparse.csr_array:
+    features = term.features(compositions)
+    features.sum_duplicates()
+    return features[matchups.a] - features[matchups.b]

@@ -1,0 +1,65 @@
+"""The rating model: a log strength for any composition, seen or not."""
+
+from dataclasses import dataclass
+
+from scipy import sparse
+from scipy.special import expit
+
+from pvp_pipeline.models.games.compositions import Array, Compositions, Vocabulary
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.neural.network import Network
+from pvp_pipeline.models.rating.confounders import Confounder, confounder_column
+from pvp_pipeline.models.rating.terms import Term
+
+
+@dataclass(frozen=True)
+class RatingModel:
+    """Linear terms plus an optional network, with the vocabulary they are numbered by."""
+
+    vocabulary: Vocabulary
+    terms: tuple[Term, ...]
+    weights: Array
+    network: Network | None = None
+
+    def features(self, compositions: Compositions) -> sparse.csr_array:
+        return sparse.hstack([term.features(compositions) for term in self.terms], format="csr")
+
+    def log_rating(self, compositions: Compositions) -> Array:
+        linear = self.features(compositions) @ self.weights
+        if self.network is None:
+            return linear
+        return linear + self.network(compositions.vectors)[:, 0]
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Log strengths and their standard errors, comparable within a pool."""
+
+    value: Array
+    error: Array
+    pool: Array
+
+
+@dataclass(frozen=True)
+class Rating:
+    """A fitted model, and what it says about the compositions and elements it was fitted on.
+
+    Compositions average zero in each pool; elements average zero over their picks.
+    `weight_noise` holds draws of the weights' estimation error, one a row. `held_out_log_loss`
+    is for a fifth of the games, predicted by a fit to the rest; None where there were too few.
+    """
+
+    model: RatingModel
+    compositions: Estimates
+    elements: Estimates
+    confounders: tuple[Confounder, ...]
+    weight_noise: Array
+    held_out_log_loss: float | None
+
+    def expected(self, matchups: Matchups, log_rating: Array | None = None) -> Array:
+        """Side A's win value as the games were played: with its side and its player."""
+        value = self.compositions.value if log_rating is None else log_rating
+        logit = value[matchups.a] - value[matchups.b]
+        for confounder in self.confounders:
+            logit = logit + confounder.estimate * confounder_column(confounder.name, matchups)
+        return expit(logit)

@@ -1,0 +1,96 @@
+"""How sure a linear fit is: the Laplace approximation, widened where games come in groups."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.special import expit
+
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.rating.linear_fit import LinearFit
+from pvp_pipeline.models.rating.logistic import information
+
+_MOST_EXACT = 2000
+_CHUNK_VALUES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """The weights' covariance: in full among the `exact` ones, a diagonal for the rest."""
+
+    exact: Array
+    covariance: Array
+    diagonal: Array
+
+    def variance(self, features: sparse.csr_array, pool: Array, weight: Array) -> Array:
+        """The variance of each row's `features @ weights`, less its pool's weighted mean."""
+        share = weight / np.bincount(pool, weight)[pool]
+        means = sparse.csr_array((share, (pool, np.arange(len(pool))))) @ features
+        means, dense = means[:, self.exact], features[:, self.exact]
+        result = features.multiply(features) @ self.diagonal if self.diagonal.any() else 0 * share
+        step = max(_CHUNK_VALUES // max(len(self.exact), 1), 1)
+        for start in range(0, len(pool), step):
+            rows = slice(start, start + step)
+            present, place = np.unique(pool[rows], return_inverse=True)
+            mean = means[present].toarray()
+            pulled = mean @ self.covariance
+            spread = dense[rows] @ self.covariance - 2 * pulled[place]
+            result[rows] += dense[rows].multiply(spread).sum(axis=1)
+            result[rows] += (mean * pulled).sum(axis=1)[place]
+        return np.maximum(result, 0)
+
+    def noise(self, draws: int, rng: np.random.Generator) -> Array:
+        noise = rng.standard_normal((draws, len(self.diagonal))) * np.sqrt(self.diagonal)
+        values, vectors = linalg.eigh(self.covariance)
+        root = vectors * np.sqrt(np.maximum(values, 0))
+        noise[:, self.exact] = rng.standard_normal((draws, len(self.exact))) @ root.T
+        return noise.astype(np.float32)
+
+
+def posterior(fit: LinearFit, matchups: Matchups) -> tuple[Posterior, Array]:
+    """The posterior of the terms' weights, and the standard errors of the confounders."""
+    weight, confounders = fit.row_weight(matchups), len(fit.confounders)
+    # A draw is closer to any prediction than a win or a loss, so draws lower the noise.
+    weight = weight / np.clip(1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9), 0.25, 1)
+    precision = information(fit.design, weight)
+    exact = _exact_columns(fit, precision)
+    design = fit.design if len(exact) == len(precision) else fit.design[:, exact]
+    hessian = (design.T @ (sparse.diags_array(weight) @ design)).toarray()
+    prior = 1 / fit.prior_variance
+    scale = np.sqrt(precision + prior)[exact]
+    scales = np.outer(scale, scale)
+    covariance = linalg.inv((hessian + np.diag(prior[exact])) / scales) / scales
+    diagonal = 1 / (precision + prior)
+    if matchups.group is not None and len(matchups):
+        residual = matchups.score - matchups.games * expit(fit.logit)
+        by_group = sparse.csr_array((residual, (matchups.group, np.arange(len(matchups)))))
+        scores = by_group @ fit.design
+        covariance = _grouped(covariance, scores[:, exact].toarray(), hessian)
+        observed = scores.multiply(scores).sum(axis=0)
+        diagonal *= np.maximum((observed + prior) / (precision + prior), 1)
+    diagonal[exact] = 0
+    terms = slice(confounders, None)
+    return (
+        Posterior(exact[terms] - confounders, covariance[terms, terms], diagonal[terms]),
+        np.sqrt(np.diag(covariance)[:confounders]),
+    )
+
+
+def _exact_columns(fit: LinearFit, precision: Array) -> Array:
+    """Everything where that is affordable; else the confounders and the best-known elements."""
+    if len(precision) <= _MOST_EXACT:
+        return np.arange(len(precision))
+    confounders = len(fit.confounders)
+    elements = precision[confounders : confounders + len(fit.terms[0].keys)]
+    best = np.sort(np.argsort(-elements, kind="stable")[:_MOST_EXACT]) + confounders
+    return np.concatenate([np.arange(confounders), best])
+
+
+def _grouped(covariance: Array, scores: Array, hessian: Array) -> Array:
+    """The sandwich estimate. With few groups it can come out too small by chance, so no
+    weight's variance is let fall below what independent games would give."""
+    groups = max(int(scores.any(axis=1).sum()), 2)
+    meat = scores.T @ scores * groups / (groups - 1)
+    robust = covariance + covariance @ (meat - hessian) @ covariance
+    return robust + np.diag(np.maximum(np.diag(covariance) - np.diag(robust), 0))

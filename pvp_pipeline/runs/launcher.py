@@ -1,0 +1,141 @@
+"""Run the Dagster jobs in this process, on the instance that the UI shows."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.warehouse import is_current, released
+
+if TYPE_CHECKING:
+    import dagster as dg
+
+log = logging.getLogger(__name__)
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+class Launcher:
+    """Dagster is imported on first use, so a run with nothing to do is quick."""
+
+    def __init__(self, home: Home) -> None:
+        self.home = home
+
+    @cached_property
+    def instance(self) -> "dg.DagsterInstance":
+        from pvp_pipeline.resources.instance import open_instance
+
+        return open_instance(self.home)
+
+    @cached_property
+    def definitions(self) -> "dg.Definitions":
+        from pvp_pipeline.definitions import build_definitions
+
+        return build_definitions(self.home.root, self.home.fixed_settings)
+
+    def run(
+        self,
+        job: str,
+        partition_key: str | None = None,
+        config: Mapping[str, object] | None = None,
+        label: str | None = None,
+    ) -> None:
+        """Raises `PvpError` with the cause if the run fails."""
+        from pvp_pipeline.assets.runs import failure, marked_as_local
+        from pvp_pipeline.resources.instance import recording
+
+        with marked_as_local(self.home) as tags, recording(self.instance):
+            result = self.definitions.resolve_job_def(job).execute_in_process(
+                run_config={**_QUIET, **(config or {})},
+                instance=self.instance,
+                partition_key=partition_key,
+                raise_on_error=False,
+                tags=tags,
+            )
+        if not result.success:
+            raise failure(self.instance, result.run_id, label or partition_key or job)
+
+    def fetch(self, game: Game, patches: Sequence[str] = (), *, everything: bool = False) -> None:
+        from pvp_pipeline.assets.nightly import RefreshConfig, refresh_game
+
+        log.info("Looking for new data for %s", game.key)
+        config = RefreshConfig(game=game.key, patches=list(patches), all_patches=everything)
+        self.run(refresh_game.name, config=config.run_config(), label=f"Fetching {game.key}")
+
+    def refresh(self, games: Sequence[Game]) -> list[str]:
+        """Fetch the games that are on, read edited settings, and update and publish reports.
+        One game's failure does not stop the rest; returns a message for each."""
+        from pvp_pipeline.sources.fetching import feed_of
+        from pvp_pipeline.sources.ingest import ingest
+        from pvp_pipeline.sources.registry import BUILT_IN
+
+        failures: list[str] = []
+        for game in games:
+            with collecting(failures):
+                if feed_of(game):
+                    with collecting(failures):
+                        self.fetch(game)
+                elif game.key in BUILT_IN:
+                    log.info("%s is not fetched; `pvp enable %s` turns it on.", game.key, game.key)
+                failures += self.update(ingest(game, thorough=True))
+        with collecting(failures):
+            self.publish()
+        return list(dict.fromkeys(failures))
+
+    def update(self, game: Game) -> list[str]:
+        """Bring a game's reports up to date, oldest patch first. One failure does not stop the
+        rest; returns a message for each."""
+        failures: list[str] = []
+        with self.home.lock(f"runs-{game.key}"):
+            game = game.reopened()
+            for number, partition in enumerate(Partition.of_game(game), 1):
+                work, damaged = partition.outstanding(thorough=True)
+                for path in damaged:
+                    log.warning("%s is damaged; rebuilding it from the raw data.", path)
+                if work is None:
+                    continue
+                from pvp_pipeline.assets.jobs import JOB_FOR
+                from pvp_pipeline.assets.partitions import register_partitions
+
+                log.info(
+                    "Analysing %s, patch %s (%d of %d)",
+                    *(game.config.name, partition.patch, number, len(game.patches)),
+                )
+                register_partitions(self.instance, game)
+                with collecting(failures):
+                    self.run(JOB_FOR[work], partition.key)
+        return failures
+
+    def publish(self) -> None:
+        """Rebuild the warehouse and the index if any report has changed."""
+        games = Game.all(self.home)
+        if not is_current(self.home, released(games), thorough=True):
+            from pvp_pipeline.assets.jobs import PUBLISH
+            from pvp_pipeline.assets.partitions import register_partitions
+
+            log.info("Building the warehouse")
+            for game in games:
+                register_partitions(self.instance, game)
+            self.run(PUBLISH.name)
+
+    def update_and_publish(self, games: Sequence[Game]) -> None:
+        """Raises at the end if anything failed, once all that could be done is done."""
+        failures = [failure for game in games for failure in self.update(game)]
+        with collecting(failures):
+            self.publish()
+        if failures:
+            raise PvpError("\n".join(failures))
+
+
+@contextmanager
+def collecting(failures: list[str]) -> Iterator[None]:
+    """Note a failure and carry on."""
+    try:
+        yield
+    except PvpError as error:
+        failures.append(str(error))

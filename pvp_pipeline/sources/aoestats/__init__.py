@@ -1,0 +1,1 @@
+"""Age of Empires II, from the weekly dumps of aoestats.io."""

@@ -1,0 +1,28 @@
+"""Fetch a built-in game through its source's feed."""
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.sources.base import Feed, Wanted
+from pvp_pipeline.sources.http import HttpClient
+from pvp_pipeline.sources.ingest import ingest
+from pvp_pipeline.sources.registry import BUILT_IN, check_options
+from pvp_pipeline.store.game import Game
+
+LATEST = Wanted()
+
+
+def feed_of(game: Game) -> Feed | None:
+    """None where the game is off."""
+    if not game.config.fetch.enabled:
+        return None
+    if game.key not in BUILT_IN:
+        raise PvpError(f"{game.config_path}: only {', '.join(BUILT_IN)} can be fetched.")
+    return BUILT_IN[game.key].feed
+
+
+def fetch(game: Game, client: HttpClient, wanted: Wanted = LATEST) -> Game:
+    """Store what is new, and return the game as it then is."""
+    if (feed := feed_of(game)) is None:
+        raise PvpError(f"{game.key} is off. Turn fetching on with `pvp enable {game.key}`.")
+    check_options(game.config, str(game.config_path))
+    with feed.fetch(game, client, wanted) as delivery:
+        return ingest(game, delivery.incoming, config=delivery.config, thorough=True)

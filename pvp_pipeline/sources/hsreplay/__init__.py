@@ -1,0 +1,1 @@
+"""Hearthstone, from HSReplay.net's table of matchups."""

@@ -1,0 +1,167 @@
+"""Change which raw files a game holds. Everything is read and checked before anything changes."""
+
+import json
+import logging
+import shutil
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from pvp_pipeline import limits
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.game_config import GameConfig
+from pvp_pipeline.sources.base import Incoming, Request
+from pvp_pipeline.sources.registry import SOURCES, check_options
+from pvp_pipeline.sources.staging import NAMES_FILE, stage
+from pvp_pipeline.store.atomic import replace_folder
+from pvp_pipeline.store.database import connect
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.names import fingerprint, safe_name
+from pvp_pipeline.store.records import Batch, Seal, Sealed
+from pvp_pipeline.version import __version__
+
+log = logging.getLogger(__name__)
+
+# Two tiny files can hold the same results by chance.
+_LEAST_TELLING_GAMES = 50
+
+
+def ingest(
+    game: Game,
+    incoming: Sequence[Incoming] = (),
+    *,
+    config: GameConfig | None = None,
+    remove: Collection[str] = (),
+    thorough: bool = False,
+) -> Game:
+    """Add and remove batches, and read again any whose settings changed or whose staged rows are
+    damaged. Returns the game as it now is. The raw files of replaced batches stay on disk."""
+    with game.lock(), game.home.scratch() as scratch:
+        game = game.reopened()
+        config = config or game.config
+        check_options(config, str(game.config_path))
+        work = _Ingestion(game, config, scratch, thorough)
+        arriving = {each.id: each for each in incoming}
+        for batch in game.batches:
+            if batch.id in arriving:
+                work.add(arriving.pop(batch.id), batch)
+            elif batch.id not in remove:
+                work.keep(batch)
+        for each in arriving.values():
+            work.add(each, None)
+        patches = {patch for batch in work.batches for patch in batch.staged.patches}
+        limits.check_limit(config.name, "the number of patches", len(patches), limits.PATCHES)
+        work.commit()
+    return game.reopened()
+
+
+def known_names(folders: Sequence[Path]) -> dict[str, list[str]]:
+    """The names in some staged folders, by kind, earliest folder first."""
+    known: dict[str, dict[str, None]] = {}
+    for folder in folders:
+        for kind, names in json.loads((folder / NAMES_FILE).read_bytes()).items():
+            known.setdefault(kind, {}).update(dict.fromkeys(names))
+    return {kind: list(names) for kind, names in known.items()}
+
+
+@dataclass
+class _Ingestion:
+    game: Game
+    config: GameConfig
+    scratch: Path
+    thorough: bool
+    batches: list[Batch] = field(default_factory=list)
+    # Finished folders in the scratch area, by where they are to go.
+    pending: dict[Path, Path] = field(default_factory=dict)
+
+    def add(self, incoming: Incoming, previous: Batch | None) -> None:
+        folder = self.scratch / f"raw-{len(self.batches)}"
+        folder.mkdir()
+        for path in incoming.files:
+            shutil.copyfile(path, folder / safe_name(path.name))
+        seals = {path.name: Seal.of(path) for path in sorted(folder.iterdir())}
+        content = sorted(seal.sha256 for seal in seals.values())
+        raw = Sealed(fingerprint=fingerprint(incoming.id, content), files=seals)
+        options = dict(incoming.options)
+        if previous and (previous.raw.fingerprint, previous.options) == (raw.fingerprint, options):
+            if not previous.raw.damaged(self.game.raw_folder(previous), thorough=True):
+                self.keep(previous)
+                return
+            log.warning("Restored the stored copy of %s, which was damaged.", previous.origin)
+        self.pending[self.game.folder / "raw" / raw.fingerprint] = folder
+        added = datetime.now(UTC).isoformat(timespec="seconds")
+        known: dict[str, Any] = {
+            "id": incoming.id,
+            "source": incoming.source,
+            "origin": incoming.origin,
+        }
+        self._stage(Batch.model_construct(**known, options=options, added=added, raw=raw))
+        if not incoming.may_repeat and previous is None:
+            self._drop_if_repeated()
+
+    def _drop_if_repeated(self) -> None:
+        *others, new = self.batches
+        twin = next((b for b in others if b.staged.patches == new.staged.patches), None)
+        if twin and sum(p.games for p in new.staged.patches.values()) >= _LEAST_TELLING_GAMES:
+            log.warning(
+                "%s holds the same games as %s, so it is not counted again. If they are different "
+                "games, use --add.",
+                *(new.origin, twin.origin),
+            )
+            del self.pending[self.game.raw_folder(new)], self.pending[self.game.staged_folder(new)]
+            self.batches.pop()
+
+    def keep(self, batch: Batch) -> None:
+        if batch.staged.fingerprint == self._staging_fingerprint(batch):
+            damaged = batch.staged.damaged(self.game.staged_folder(batch), thorough=self.thorough)
+            if not damaged:
+                for path in batch.raw.damaged(self.game.raw_folder(batch)):
+                    log.warning("%s is damaged. Add %s again to restore it.", path, batch.origin)
+                self.batches.append(batch)
+                return
+            log.warning("%s is damaged; rebuilding it from the raw data.", damaged[0])
+        if damaged := batch.raw.damaged(self.game.raw_folder(batch), thorough=True):
+            raise PvpError(
+                f"{damaged[0]}, the stored copy of {batch.origin}, is damaged or missing. Add the "
+                "file again, or drop it with "
+                f"`pvp files --game {self.game.key} --remove {batch.id}`."
+            )
+        self._stage(batch)
+
+    def _staging_fingerprint(self, batch: Batch) -> str:
+        settings = SOURCES[batch.source].settings(self.config, batch.id)
+        return fingerprint(__version__, batch.raw.fingerprint, batch.options, settings)
+
+    def _stage(self, batch: Batch) -> None:
+        log.info("Reading %s", batch.origin)
+        work = self.scratch / f"work-{len(self.batches)}"
+        work.mkdir()
+        raw_folder = self._now_at(self.game.raw_folder(batch))
+        known = known_names([self._now_at(self.game.staged_folder(b)) for b in self.batches])
+        files = [raw_folder / name for name in batch.raw.files]
+        folder = self.scratch / f"staged-{len(self.batches)}"
+        with connect(work) as db:
+            request = Request(
+                db, files, batch.origin, batch.id, self.config, work, batch.options, known
+            )
+            staged = stage(SOURCES[batch.source], request, folder, self._staging_fingerprint(batch))
+        shutil.rmtree(work)
+        self.batches.append(Batch(**{**dict(batch), "staged": staged}))
+        self.pending[self.game.staged_folder(self.batches[-1])] = folder
+
+    def _now_at(self, folder: Path) -> Path:
+        return self.pending.get(folder, folder)
+
+    def commit(self) -> None:
+        """Folders first and the catalog last: until it is written, nothing refers to them."""
+        for target, folder in self.pending.items():
+            replace_folder(folder, target)
+        self.game.save_config(self.config)
+        if tuple(self.batches) != self.game.batches:
+            self.game.save_batches(self.batches)
+        wanted = {self.game.staged_folder(batch) for batch in self.batches}
+        for folder in self.game.folder.glob("staged/*/"):
+            if folder not in wanted:
+                shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,1 @@
+"""League of Legends, from a Kaggle dataset of ranked matches."""

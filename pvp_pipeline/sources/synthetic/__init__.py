@@ -1,0 +1,1 @@
+"""The demo's games, which are generated and not played."""

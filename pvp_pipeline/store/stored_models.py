@@ -1,0 +1,44 @@
+"""A patch's trained models, by name."""
+
+from typing import TypeVar
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.models.counters.table import CounterTable
+from pvp_pipeline.models.counters.training import SupportedModel
+from pvp_pipeline.models.predictor import Predictor
+from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.storage import load_model
+from pvp_pipeline.store.partition import Build, Partition
+
+T = TypeVar("T")
+
+# Each is an asset's key, and the name of the file it stores.
+RATING, SEARCH, SUPPORTED = "rating_model", "counter_search", "supported_model"
+
+
+def table_name(m: int) -> str:
+    return f"counter_table_m{m}"
+
+
+def stored_model(build: Build, kind: type[T], name: str) -> T:
+    path = build.model(name)
+    if not path.exists():
+        raise PvpError(f"{path} is missing. Materialize the asset {name} first.")
+    return load_model(kind, path)
+
+
+def load_predictor(partition: Partition, m: int | None = None) -> Predictor:
+    """The supported model; or the table at `m`, where 1 is the rating alone."""
+    build, measured = partition.measured_build(), partition.measured
+    if measured and (damaged := measured.damaged(build.folder)):
+        raise PvpError(f"{damaged[0]} is damaged. Run `pvp refresh` to rebuild it.")
+    rating = stored_model(build, Rating, RATING).model
+    supported = stored_model(build, SupportedModel, SUPPORTED)
+    if m is None:
+        return Predictor(rating, supported.table, supported.element_counters)
+    if build.model(table_name(m)).exists():
+        return Predictor(rating, stored_model(build, CounterTable, table_name(m)))
+    if m in (1, supported.table.m):
+        return Predictor(rating, supported.table if m > 1 else None)
+    sizes = ", ".join(map(str, sorted({1, supported.table.m, *partition.settings.m})))
+    raise PvpError(f"There is no counter table at M = {m}. Choose from {sizes}.")

@@ -1,0 +1,96 @@
+"""What a step works with: a partition's stored tables in DuckDB, and its stored models."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from pvp_pipeline.models.games.compositions import Compositions
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.storage import dump_model
+from pvp_pipeline.store.arrays import read_compositions, read_matchups
+from pvp_pipeline.store.atomic import write_atomically
+from pvp_pipeline.store.database import Database, attach, connect, define, export, parquet, scalar
+from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.sql_models import models_of, sql_models
+from pvp_pipeline.store.stored_models import stored_model
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+_SLOW_BYTES = 500_000
+
+
+@dataclass(frozen=True)
+class Workspace:
+    partition: Partition
+    db: Database
+    scratch: Path
+
+    def announce(self, step: str) -> None:
+        """Say what is happening, where the data is large enough to keep someone waiting."""
+        if sum(path.stat().st_size for path in self.partition.staged_files) > _SLOW_BYTES:
+            log.info("  %s", step)
+
+    def use(self, *tables: str) -> None:
+        """Make stored tables of this partition readable under their names."""
+        for name in tables:
+            model = sql_models().get(name)
+            if name == "stg_matches":
+                files = parquet(self.partition.staged_files)
+                query = f"SELECT *, file_index AS batch FROM {files}"
+                self.db.execute(f"CREATE OR REPLACE VIEW {name} AS {query}")
+            elif model is not None and model.view:
+                self.use(*model.depends)
+                define(self.db, name)
+            else:
+                attach(self.db, name, self.table(name))
+
+    def table(self, name: str) -> Path:
+        compares = name in sql_models() and sql_models()[name].step == "changes"
+        return (self.partition.changes if compares else self.partition.build).table(name)
+
+    def run_sql(
+        self, step: str, frames: Mapping[str, pd.DataFrame] | None = None
+    ) -> dict[str, int]:
+        """Build a step's SQL models from stored tables and `frames`. Returns their rows."""
+        rows = {}
+        for name, frame in (frames or {}).items():
+            self.db.register(name, frame)
+        for model in models_of(step):
+            self.use(*(name for name in model.depends if name not in (frames or {})))
+            if model.view:
+                rows[model.name] = self.games()
+            else:
+                rows[model.name] = export(self.db, model.select, self.table(model.name))
+        return rows
+
+    def games(self) -> int:
+        self.use("accepted_matches")
+        return int(scalar(self.db, "SELECT sum(wins_a + wins_b + draws) FROM accepted_matches"))
+
+    def compositions(self) -> Compositions:
+        self.use("numbered_compositions", "encodings")
+        return read_compositions(self.db)
+
+    def matchups(self) -> Matchups:
+        self.use("training_rows")
+        return read_matchups(self.db, sided=self.partition.sided)
+
+    def save(self, name: str, model: object) -> None:
+        write_atomically(self.partition.build.model(name), dump_model(model))
+
+    def load(self, kind: type[T], name: str) -> T:
+        return stored_model(self.partition.build, kind, name)
+
+
+@contextmanager
+def open_workspace(partition: Partition) -> Iterator[Workspace]:
+    # One BLAS thread: the matrices are small, and parallel runs would fight over the cores.
+    with partition.game.home.scratch() as scratch, connect(scratch) as db, threadpool_limits(1):
+        yield Workspace(partition, db, scratch)

@@ -11,7 +11,7 @@ import pytest
 from pvp_pipeline.resources.instance import open_instance
 from pvp_pipeline.store.home import Home
 from tests.sources import fixtures
-from tests.sources.fixtures import LISTING, Aoestats
+from tests.sources.fixtures import GET_DATASET, LISTING, Aoestats
 from tests.sources.server import Reply
 
 
@@ -31,6 +31,7 @@ def pvp(pvp):
 def test_refresh_runs_only_what_is_new_and_one_failure_breaks_nothing(pvp, server, waits):
     service = Aoestats(server, [9], [10])
     pvp("enable", "aoe2", "--base-url", server.url)
+    server.routes[GET_DATASET] = Reply(status=401)
     pvp("enable", "lol", "--base-url", server.url)
     first = pvp.attempt("refresh")
     assert first.code == 1 and first.err.count("Kaggle credentials were not found") == 1

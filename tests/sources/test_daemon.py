@@ -18,7 +18,8 @@ from pvp_pipeline.resources.instance import open_instance
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.warehouse import is_current, released
-from tests.sources.fixtures import Aoestats
+from tests.sources.fixtures import GET_DATASET, Aoestats
+from tests.sources.server import Reply
 from tests.ui import running_ui
 
 BUILD_REPORT = {
@@ -59,6 +60,7 @@ def test_a_night_and_a_backfill(pvp, server, tmp_path):
     (home.root / "settings.toml").write_text("m = [3]")
     Aoestats(server, [9], [10])
     pvp("enable", "aoe2", "--base-url", server.url)
+    server.routes[GET_DATASET] = Reply(status=401)
     pvp("enable", "lol", "--base-url", server.url)
     keys = ["aoe2__9", "aoe2__10"]
 

@@ -94,7 +94,20 @@ def test_a_refusal_does_not_repeat_what_the_server_said(server, client, status):
     with pytest.raises(PvpError, match="Check your credentials") as error:
         client.latest_version("me/data")
     assert "hunter2" not in str(error.value) and error.value.__context__ is None
-    assert len(server.seen) == 1
+    assert ["Authorization" in seen.headers for seen in server.seen] == [False, True]
+
+
+def test_a_public_dataset_is_fetched_without_sending_credentials(game, server, client):
+    assert fetch(game, client).patches == ["7.9", "7.10"]
+    assert not [seen for seen in server.seen if "Authorization" in seen.headers]
+
+
+@pytest.mark.parametrize("status", [401, 403])
+def test_a_download_that_needs_an_account_is_asked_for_again(game, server, client, status):
+    server.first[DOWNLOAD_DATASET] = [Reply(status=status)]
+    assert fetch(game, client).patches == ["7.9", "7.10"]
+    sent = [seen.headers.get("Authorization") for seen in server.asked(DOWNLOAD_DATASET)]
+    assert sent == [None, "Bearer hunter2"]
 
 
 @pytest.mark.parametrize(
@@ -117,6 +130,7 @@ def test_credentials_are_found_where_kaggle_keeps_them(
     server, client, monkeypatch, variables, file, content, expected
 ):
     monkeypatch.delenv("KAGGLE_API_TOKEN")
+    server.first[GET_DATASET] = [Reply(status=401)] * 2
     with pytest.raises(PvpError, match="Kaggle credentials were not found"):
         client.latest_version("me/data")
     for name, value in variables.items():
@@ -125,7 +139,7 @@ def test_credentials_are_found_where_kaggle_keeps_them(
         (path := Path.home() / file).parent.mkdir(parents=True)
         path.write_text(content)
     assert client.latest_version("me/data") == 1
-    assert [seen.headers["Authorization"] for seen in server.seen] == [expected]
+    assert [seen.headers.get("Authorization") for seen in server.seen] == [None, None, expected]
 
 
 def test_loading_the_definitions_does_not_import_kaggle():

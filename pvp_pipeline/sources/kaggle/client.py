@@ -9,6 +9,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,6 +22,14 @@ from pvp_pipeline.sources.http import USER_AGENT, HttpClient, Transient, require
 from pvp_pipeline.sources.kaggle.credentials import MISSING, saved_credentials
 
 T = TypeVar("T")
+
+
+# The API may put its refusal in the body of a 200, and hides a private dataset behind a 404.
+_REFUSALS = (200, 401, 403, 404)
+
+
+class _Refused(PvpError):
+    pass
 
 
 class KaggleClient(HttpClient):
@@ -56,24 +65,28 @@ class KaggleClient(HttpClient):
         self._call(dataset, ask)
 
     def _call(self, dataset: str, ask: Callable[[Any], T]) -> T:
-        def attempt() -> T:
+        """Public datasets need no account, so credentials are sent only once Kaggle asks."""
+
+        def attempt(signed_in: bool) -> T:
             try:
-                with self._signed_in() as client:
+                with self._signed_in() if signed_in else self._client() as client:
                     return ask(client.datasets.dataset_api_client)
             except requests.HTTPError as error:
                 response = error.response
             except (ValueError, TypeError, AttributeError):
                 raise Transient("did not answer as Kaggle's API does") from None
             # Raised out here, so that what the server said is not chained to it.
-            if response is not None and response.status_code not in (200, 401, 403, 404):
+            if response is not None and response.status_code not in _REFUSALS:
                 require_ok(response, "Kaggle")
             status = f" (HTTP {response.status_code})" if response is not None else ""
-            raise PvpError(
+            raise _Refused(
                 f"Kaggle refused {dataset}{status}. Check your credentials, and that your account "
                 "can see the dataset."
             )
 
-        return self.retrying(self.base_url, attempt)
+        with suppress(_Refused):
+            return self.retrying(self.base_url, partial(attempt, False))
+        return self.retrying(self.base_url, partial(attempt, True))
 
     def _signed_in(self) -> Any:
         from kagglesdk.kaggle_creds import KaggleCredentials
@@ -88,12 +101,13 @@ class KaggleClient(HttpClient):
     def _client(self, **credentials: str) -> Any:
         import kagglesdk
 
-        client = kagglesdk.KaggleClient(
-            kagglesdk.KaggleEnv.PROD, user_agent=USER_AGENT, **credentials
-        )
-        # The SDK has no option for the address or a timeout.
+        environment = kagglesdk.KaggleEnv.PROD
+        client = kagglesdk.KaggleClient(environment, user_agent=USER_AGENT, **credentials)
+        # The SDK has no option for the address or a timeout, or to leave saved credentials alone.
         http = client.http_client()
         http._endpoint = self.base_url.rstrip("/")
+        if not credentials:
+            http._signed_in = False
         http._init_session()
         http._session.send = partial(http._session.send, timeout=self.timeout_seconds)
         return client

@@ -6,9 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 
 MISSING = (
-    "Kaggle credentials were not found. Create a token at https://www.kaggle.com/settings and set "
-    "KAGGLE_API_TOKEN, or set KAGGLE_USERNAME and KAGGLE_KEY. Without an account, add files you "
-    "have saved with `pvp import`."
+    "Kaggle does not give this dataset without an account, and Kaggle credentials were not found. "
+    "Create a token at https://www.kaggle.com/settings and set KAGGLE_API_TOKEN, or set "
+    "KAGGLE_USERNAME and KAGGLE_KEY. Without an account, add files you have saved with "
+    "`pvp import`."
 )
 
 

@@ -1,4 +1,9 @@
-"""Win values for any two compositions, on neutral sides between equal players."""
+"""Win values for any two compositions, on neutral sides between equal players.
+
+    W(a, b) = expit(log R(a) - log R(b)) + edge(a, b)
+
+Equation 13 of Lin et al. (2024). Taking the edge from element counters is our own addition.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,10 @@
-"""Empirical Bayes for many small effects, most of which may be nothing."""
+"""Empirical Bayes for many small effects, most of which may be nothing.
+
+    estimate ~ N(effect, variance),  effect ~ sum_k prior[k] * N(0, scales[k])
+    kept = sum_k P(k | estimate) * scales[k] / (scales[k] + variance)
+
+Adaptive shrinkage (Stephens 2017), with the prior fitted by EM. The grid of scales is our own.
+"""
 
 from dataclasses import dataclass
 
@@ -6,8 +12,17 @@ import numpy as np
 
 from pvp_pipeline.models.games.compositions import Array
 
+# Caps on time: EM stops here, converged or not, and sees an even sample of the estimates.
 _ROUNDS = 60
 _MOST_FITTED = 40_000
+# The grid starts at a quarter of a well-measured estimate's error: less is as good as zero.
+_WELL_MEASURED, _BELOW_NOISE = 0.1, 16
+# A coarse grid serves, since neighbours mix. It keeps some width even where all is noise.
+_SCALES, _LEAST_SPAN = 9, 4
+# EM starts from "most effects are nothing", and stays near it where the data cannot tell.
+_START_NONZERO = 0.1
+# Updates multiply, so a weight that reached zero could never return.
+_PRIOR_FLOOR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -21,21 +36,21 @@ class Shrinkage:
 
 def shrink(estimate: Array, variance: Array) -> Shrinkage:
     """Fit a mixture of zero-centred normals to the effects, so that a few large ones survive
-    while the many near zero are flattened (Stephens 2017, adaptive shrinkage)."""
+    while the many near zero are flattened."""
     if not len(estimate):
         return Shrinkage(np.zeros(0), 0.0)
-    smallest = np.quantile(variance, 0.1) / 16
-    largest = max(float((estimate**2 - variance).max()), 4 * smallest)
-    scales = np.concatenate([[0.0], np.geomspace(smallest, largest, 9)])
+    smallest = np.quantile(variance, _WELL_MEASURED) / _BELOW_NOISE
+    largest = max(float((estimate**2 - variance).max()), _LEAST_SPAN * smallest)
+    scales = np.concatenate([[0.0], np.geomspace(smallest, largest, _SCALES)])
     total = variance[:, None] + scales
     log_density = -0.5 * (np.log(total) + estimate[:, None] ** 2 / total)
     peak = log_density.max(axis=1)
     density = np.exp(log_density - peak[:, None]) + 1e-300
     sample = density[:: 1 + len(density) // _MOST_FITTED]
-    prior = np.full(len(scales), 0.1 / (len(scales) - 1))
-    prior[0] = 0.9
+    prior = np.full(len(scales), _START_NONZERO / (len(scales) - 1))
+    prior[0] = 1 - _START_NONZERO
     for _ in range(_ROUNDS):
-        prior = prior * (sample.T @ (1 / (sample @ prior))) + 1e-6
+        prior = prior * (sample.T @ (1 / (sample @ prior))) + _PRIOR_FLOOR
         prior /= prior.sum()
     marginal = density @ prior
     kept = (density * (scales / total)) @ prior / marginal

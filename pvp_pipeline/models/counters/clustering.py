@@ -1,4 +1,11 @@
-"""Group recurring compositions directly, by how they fare against the others."""
+"""Group recurring compositions directly, by how they fare against the others.
+
+    maximise sum over cells of total^2 / (games + prior)
+
+`total` is a cell's summed residual, so this minimises the loss in equation 9 of Lin et al. (2024)
+with a ridge penalty on the cells. The search is our own heuristic: a spectral start, alternation
+as in k-means, then single moves as in Hartigan and Wong (1979).
+"""
 
 import numpy as np
 from scipy import sparse
@@ -9,11 +16,20 @@ from pvp_pipeline.models.counters.spectrum import leading_directions
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.neural.network import nearest
 
+# A rule of thumb. Directions come in twos, so this is room for eight cycles of counters.
 _DIRECTIONS = 16
+# A cap on time, for a refinement that has not stalled sooner.
 _ROUNDS = 25
 # Pseudo-games in each cell while clustering, so that no category forms around a lucky few games.
 _CELL_PRIOR = 10.0
+# Caps time and memory: scoring single moves takes arrays of units x k x k.
 _MOST_EXACT_MOVES = 200_000
+# A share of the mean games, added to each unit's so that rare units' noise is not magnified.
+_WEIGHT_PRIOR = 0.1
+# Random moves may never settle, so two rounds in a row that add under 0.2% end the alternation.
+_PROGRESS = 1.002
+# A share of the score. A move that adds less is not worth another round.
+_LEAST_MOVE = 1e-4
 
 
 class Clustering:
@@ -47,7 +63,7 @@ class Clustering:
 
     def _profiles(self) -> Array:
         """Each unit's residuals against the field, in the few directions that matter most."""
-        scale = 1 / np.sqrt(self._weight + 0.1 * self._weight.mean() + 1)
+        scale = 1 / np.sqrt(self._weight + _WEIGHT_PRIOR * self._weight.mean() + 1)
         matrix = sparse.csr_array(self._sums.imag * scale[:, None] * scale)
         vectors, strength = leading_directions(matrix, _DIRECTIONS, self._rng)
         # Squaring the strengths plays down the directions that are only noise.
@@ -70,7 +86,7 @@ class Clustering:
             cell_total = member @ total
             table = cell_total / (member @ games + _CELL_PRIOR)
             score = float((table * cell_total).sum())
-            stalled = 0 if score > best_score * 1.002 else stalled + 1
+            stalled = 0 if score > best_score * _PROGRESS else stalled + 1
             if score > best_score:
                 best, best_score = labels, score
             wanted = (2 * total @ table.T - games @ (table**2).T).argmax(axis=1)
@@ -102,7 +118,7 @@ class Clustering:
             gain += joined.sum(axis=2) - joined[units, :, labels]
             gain[units, labels] = 0
             score = float(explained.sum())
-            if not _move_apart(labels, gain, least=1e-4 * score + 1e-12):
+            if not _move_apart(labels, gain, least=_LEAST_MOVE * score + 1e-12):
                 break
         return labels, score
 

@@ -1,4 +1,11 @@
-"""Counters between single elements, and the categories they imply where teams never recur."""
+"""Counters between single elements, and the categories they imply where teams never recur.
+
+    edge(a, b) = counts(a) @ matrix @ counts(b),  matrix = -matrix.T
+    s -> sqrt(max(s^2 - (2 * sqrt(n))^2, 0))
+
+The second line denoises each singular value s of the n x n summed residuals, once their noise is
+scaled to variance 1 (Gavish and Donoho 2017, for squared error). The rest is our own heuristic.
+"""
 
 from dataclasses import dataclass
 
@@ -12,12 +19,21 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.shrinkage import shrink
 
+# Caps time and memory: matrices of pairs are dense.
 MOST_PAIRED_ELEMENTS = 600
+# A rule of thumb. Directions come in twos, so this is room for eight cycles of counters.
 _DIRECTIONS = 16
+# A log likelihood ratio: what one estimate two standard errors from zero would give.
 _LEAST_EVIDENCE = 2.0
+# Caps on time: a few centres, or one slope, need only a sample.
 _MOST_POINTS = 10_000
 _MOST_SCALING_ROWS = 200_000
+# Caps memory: each row becomes a dense vector over the elements.
 _CHUNK_ROWS = 16_384
+# Pure noise has singular values up to about 2 sqrt(n). The rest is a margin for finite n.
+_NOISE_EDGE = 2.05
+# Against the strongest direction. One this weak counts 1/400 as much in a squared distance.
+_LEAST_STRENGTH = 0.05
 
 
 @dataclass(frozen=True)
@@ -52,7 +68,7 @@ class ElementClustering:
         vectors, strength = leading_directions(
             self.counters.matrix * np.outer(spread, spread), _DIRECTIONS, rng
         )
-        strong = strength >= 0.05 * strength[0]
+        strong = strength >= _LEAST_STRENGTH * strength[0]
         weight = np.zeros((self._vectors.shape[1], strong.sum()), np.float32)
         weight[elements] = (vectors * strength / spread[:, None])[:, strong]
         self.encoder = Network((weight,), (np.zeros(strong.sum(), np.float32),))
@@ -82,9 +98,10 @@ def _fit_matrix(counts: sparse.csr_array, residuals: Residuals, rng: np.random.G
 
     scale = 1 / np.sqrt(games.sum(axis=1) + 1)
     scales = np.outer(scale, scale) * np.sqrt(games.sum())
+    # A game's residual has a deviation of at most 1/2: hence the 2 here and the 0.25 below.
     whitened = 2 * total * scales
     vectors, strength = leading_directions(whitened, _DIRECTIONS, rng)
-    noise_edge = 2.05 * np.sqrt(len(total))
+    noise_edge = _NOISE_EDGE * np.sqrt(len(total))
     kept = np.sqrt(np.maximum(1 - (noise_edge / np.maximum(strength, 1e-12)) ** 2, 0))
     matrix = (vectors * kept) @ (vectors.T @ whitened) * scales / 2
     matrix = (matrix - matrix.T) / 2

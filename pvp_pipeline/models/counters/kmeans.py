@@ -1,10 +1,16 @@
-"""Weighted k-means. SciPy's has no weights, and compositions differ a thousandfold in games."""
+"""Weighted k-means. SciPy's has no weights, and compositions differ a thousandfold in games.
+
+    minimise sum_i weight[i] * min_c |points[i] - centres[c]|^2
+
+Lloyd's (1982) iteration, seeded by k-means++ (Arthur and Vassilvitskii 2007).
+"""
 
 import numpy as np
 
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.neural.network import nearest
 
+# A cap on time. Callers need good centres, not converged ones.
 _ROUNDS = 12
 
 

@@ -1,4 +1,9 @@
-"""What the rating leaves unexplained, summed per pair: the counter table's training data."""
+"""What the rating leaves unexplained, summed per pair: the counter table's training data.
+
+    total(a, b) = sum over their games of (win value - expected win value)
+
+Equation 7 of Lin et al. (2024), except that the expected value here includes side and skill.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,11 @@
-"""Cross-validation of counter tables: how many categories do the games really support?"""
+"""Cross-validation of counter tables: how many categories do the games really support?
+
+    table = total / (games + shrinkage)                      on the training folds
+    gain = sum of (2 * table * total - table^2 * games)      on the held-out fold
+
+The gain is the fall in squared error. Size is chosen by the one-standard-error rule (Breiman et
+al. 1984); the other thresholds are our own rules of thumb.
+"""
 
 from dataclasses import dataclass
 
@@ -10,6 +17,7 @@ from pvp_pipeline.models.counters.residuals import ResidualCounter, Residuals
 from pvp_pipeline.models.counters.table import win_value
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
 BY_COMPOSITION, BY_TEAM, BY_ELEMENTS = "composition", "team", "elements"
@@ -17,11 +25,23 @@ BY_COMPOSITION, BY_TEAM, BY_ELEMENTS = "composition", "team", "elements"
 # Folds share training games and the best of many candidates is tested, so the usual two
 # standard errors would let noise through. See docs/methods.md for the measured false alarms.
 BEYOND_CHANCE = 3.0
+# Every small size, where one more category matters, then wider steps to the largest M allowed.
 _LADDER = (3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 27, 40, 56, 81, 128, 192, 256)
+# In games, four to a decade: from next to none, to enough to flatten almost any table.
 _SHRINKAGES = np.geomspace(0.3, 3e6, 29)
+# To save time, growth stops after this many sizes in a row fail to raise the gain by 1%.
 _PATIENCE = 4
+_PROGRESS = 1.01
+# Fewer than the final table gets, since these are paid for at every size in every fold.
 _STARTS = 3
+# With fewer games than this, a team's own record is too thin to cluster it by.
 _RECURRING_GAMES = 10
+# With very many games, a trifling gain exceeds a standard error and would buy a larger table.
+_NEARLY_BEST = 0.99
+# In standard errors. A configured M gives way to a smaller table unless the two all but tie.
+_SLACK = 0.1
+# Element counters are already shrunk, so held-out games may scale them up, but only a little.
+_MOST_SCALE = 1.25
 
 
 @dataclass(frozen=True)
@@ -58,7 +78,7 @@ class CounterSearch:
         best = max(self.candidates, key=lambda c: c.gain, default=None)
         if best is None or not best.beats_chance:
             return None
-        near = (c for c in self.candidates if c.behind <= 1 or c.gain >= 0.99 * best.gain)
+        near = (c for c in self.candidates if c.behind <= 1 or c.gain >= _NEARLY_BEST * best.gain)
         return next(c for c in near if c.beats_chance)
 
     def at_most(self, m: int) -> Candidate | None:
@@ -67,7 +87,7 @@ class CounterSearch:
         if not allowed:
             return None
         best = max(allowed, key=lambda c: c.gain)
-        return [c for c in allowed if c.gain >= best.gain - 0.1 * best.error][-1]
+        return [c for c in allowed if c.gain >= best.gain - _SLACK * best.error][-1]
 
 
 def units(grouping: str, compositions: Compositions) -> Array:
@@ -145,7 +165,7 @@ class _Trial:
         self, grouping: str, compositions: Compositions, folds: _Folds, settings: Settings
     ) -> None:
         self.grouping, self._folds, self._compositions = grouping, folds, compositions
-        rng = np.random.default_rng([settings.seed, 6])
+        rng = np.random.default_rng([settings.seed, Stream.SEARCH])
         self._clusterers = [clusterer(grouping, r, compositions, rng) for r in folds.training]
         self._tried: dict[int, tuple[float, Array]] = {}
         self.best_edges: Array = np.zeros(len(folds.held_out), np.float32)
@@ -156,7 +176,7 @@ class _Trial:
             if stalled >= _PATIENCE and k not in asked:
                 continue
             gain = self._try(k)
-            stalled = 0 if gain > max(best_gain, 0) * 1.01 else stalled + 1
+            stalled = 0 if gain > max(best_gain, 0) * _PROGRESS else stalled + 1
             if gain > best_gain:
                 best_gain, self.best_edges = gain, self._tried[k][1]
 
@@ -201,5 +221,6 @@ class _Trial:
             ]
         )
         residual = held_out.score - held_out.games * self._folds.expected
-        scale = float(np.clip(edges @ residual / max(edges**2 @ held_out.games, 1e-12), 0, 1.25))
+        slope = edges @ residual / max(edges**2 @ held_out.games, 1e-12)
+        scale = float(np.clip(slope, 0, _MOST_SCALE))
         return scale, scale * edges

@@ -1,4 +1,9 @@
-"""The counter table, and the win value it gives together with a rating."""
+"""The counter table, and the win value it gives together with a rating.
+
+    W(a, b) = R(a) / (R(a) + R(b)) + table[category(a), category(b)]
+
+Equation 13 of Lin et al. (2024). The clipping is ours.
+"""
 
 from dataclasses import dataclass
 
@@ -8,6 +13,7 @@ from pvp_pipeline.models.games.compositions import Array, Compositions, find
 from pvp_pipeline.models.neural.network import Network
 
 NO_CATEGORY = -1
+# The sum can leave [0, 1]. Stopping short of the ends holds one upset's log loss under 7.
 _SUREST = 0.999
 
 

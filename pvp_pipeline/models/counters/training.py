@@ -1,4 +1,11 @@
-"""Train counter tables on all the games, by either recipe."""
+"""Train counter tables on all the games, by either recipe.
+
+    table = total / (games + shrinkage),  error = sqrt(variance of one game / (games + 1))
+
+A default cell is its mean residual, shrunk by ridge regression; this takes the place of the decoder
+in equation 8 of Lin et al. (2024). With groups, the variance is the larger of the plain one and the
+cluster-robust one (Liang and Zeger 1986).
+"""
 
 from dataclasses import dataclass, replace
 
@@ -17,8 +24,10 @@ from pvp_pipeline.models.counters.table import CounterTable, Placer
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
+# Clustering finds local optima. A final table is fitted once, so it can afford many starts.
 _STARTS = 12
 _NO_KEYS = np.zeros(0, np.int64)
 
@@ -64,7 +73,7 @@ class CounterTrainer:
         )
 
     def _rng(self) -> np.random.Generator:
-        return np.random.default_rng([self._settings.seed, 7])
+        return np.random.default_rng([self._settings.seed, Stream.TABLES])
 
     def _clustered_table(self, m: int, grouping: str, chosen: Candidate | None) -> CounterTable:
         compositions = self._compositions
@@ -133,4 +142,5 @@ class CounterTrainer:
             sums = np.bincount(place, np.sign(b - a) * (rows.score - rows.games * fitted))
             grouped = np.bincount(distinct // width, sums**2, size * size).reshape(size, size)
             squares = np.maximum(squares, grouped + grouped.T)
+        # One even pseudo-game, of variance 1/4, keeps a thin cell from looking certain.
         return (squares + 0.25) / (games + 1)

@@ -13,6 +13,8 @@ Array = NDArray[Any]
 # Joins picks, and context values, in stored keys. Input is cleaned of it, so no name holds it.
 JOINER = "\x1f"
 EMPTY = -1
+# Two of SplitMix64's odd constants. Multiplying carries bits up, and the shifts bring them down.
+_MIXERS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
 
 def team_name(picks: list[str]) -> str:
@@ -100,8 +102,8 @@ class Compositions:
         """A 63-bit hash that identifies a composition whatever the padding."""
         state = np.ones(len(self), np.uint64)
         for column in [*self.members.T, *([self.context] if with_context else [])]:
-            mixed = (state + column.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
-            mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+            mixed = (state + column.astype(np.uint64)) * _MIXERS[0]
+            mixed = (mixed ^ (mixed >> np.uint64(29))) * _MIXERS[1]
             state = np.where(column == EMPTY, state, mixed ^ (mixed >> np.uint64(32)))
         return (state >> np.uint64(1)).astype(np.int64)
 

@@ -1,4 +1,11 @@
-"""Counted games between numbered compositions, and the ways to split and resample them."""
+"""Counted games between numbered compositions, and the ways to split and resample them.
+
+    squared error = (y - p)^2,  log loss = -y log(p) - (1 - y) log(1 - p),  y = 1, 1/2 or 0
+    error of a summed gain = sqrt(sum of gain^2), by game or by group, whichever is larger
+
+Squared error is Brier's (1950) score. The gains are not centred, which errs on the large side.
+Resampling is Efron's (1979) bootstrap with Poisson(1) weights, which works on counts.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,7 +14,9 @@ from typing import Any, Self
 import numpy as np
 
 from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.streams import Stream
 
+# As in the paper, so that accuracies can be compared.
 FOLDS = 5
 _COLUMNS = ("a", "b", "wins", "losses", "draws", "skill", "group")
 
@@ -93,7 +102,7 @@ class Matchups:
 
     def folds(self, seed: int, number: int = FOLDS) -> list[Self]:
         """Deal the games into folds, keeping each group whole. Every fold has all the rows."""
-        rng = np.random.default_rng([seed, 1])
+        rng = np.random.default_rng([seed, Stream.FOLDS])
         left = self.counts().astype(np.int64)
         if self.group is not None:
             groups, place = np.unique(self.group, return_inverse=True)

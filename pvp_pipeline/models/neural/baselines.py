@@ -1,4 +1,10 @@
-"""The paper's WinValue and PairWin networks."""
+"""The paper's WinValue and PairWin networks.
+
+    WinValue: minimise mean (value - expit(f(a)))^2
+    PairWin:  minimise mean (value - expit(f(a, b)))^2
+
+Section 4.2 of Lin et al. (2024).
+"""
 
 import torch
 from torch import Tensor

@@ -14,7 +14,9 @@ from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.neural.network import LEAK, Network
 from pvp_pipeline.settings import Settings
 
+# As in the models that the paper's authors released.
 WIDTH = 128
+# Caps memory at 80 MB of float32.
 _MOST_DENSE_VALUES = 20_000_000
 
 
@@ -33,6 +35,7 @@ def training(settings: Settings) -> Iterator[torch.device]:
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
     # As gradients fade they become denormal numbers, which slow a step several times over.
+    # torch has no getter for the setting, so see whether a denormal product comes out as zero.
     was_flushing = not (torch.tensor(1e-30) * 1e-10).item()
     torch.set_flush_denormal(True)
     try:

@@ -1,4 +1,9 @@
-"""A trained multi-layer network as plain arrays, so scoring and storing it need no torch."""
+"""A trained multi-layer network as plain arrays, so scoring and storing it need no torch.
+
+    code(z) = argmin_k |z - codebook[k]|^2 = argmax_k (z @ codebook[k] - |codebook[k]|^2 / 2)
+
+The quantisation in equation 4 of Lin et al. (2024).
+"""
 
 from dataclasses import dataclass
 
@@ -7,7 +12,9 @@ from scipy import sparse
 
 from pvp_pipeline.models.games.compositions import Array
 
+# The slope below zero in the paper's networks.
 LEAK = 0.01
+# Caps the memory that a layer's outputs take.
 _CHUNK_ROWS = 16_384
 
 

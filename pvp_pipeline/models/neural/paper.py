@@ -1,4 +1,10 @@
-"""The paper's recipe, as published: its networks, losses and schedule."""
+"""The paper's recipe, as published: its networks, losses and schedule.
+
+    rating: minimise mean (value - R(a) / (R(a) + R(b)))^2,  R = exp(network)
+    table:  minimise mean (residual - (f(a, b) - f(b, a)) / 2)^2 + the quantiser's loss
+
+Equations 3 and 7 to 12 of Lin et al. (2024); f is the decoder, applied to the two sides' codes.
+"""
 
 import math
 from collections.abc import Callable
@@ -15,11 +21,14 @@ from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.layers import WIDTH, Inputs, Mlp, to_array, to_tensor, training
 from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.neural.quantiser import Quantiser
+from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
+# The batch, depth and rate are the authors' own.
 BATCH = 256
 HIDDEN = (WIDTH,) * 4
 _RATE = 0.00025
+# Ends the redrawing where no start can part the compositions, as when there is only one.
 _MOST_DRAWS = 20
 
 BatchLoss = Callable[[Array, Array, Tensor], Tensor]
@@ -41,7 +50,7 @@ def run_schedule(
     rows, values = matchups.single_games()
     per_epoch = math.ceil(len(rows) / BATCH)
     steps = min(settings.epochs * per_epoch, most_steps or 2**62)
-    rng = np.random.default_rng([settings.seed, 4])
+    rng = np.random.default_rng([settings.seed, Stream.SCHEDULE])
     device = next(module.parameters()).device
     optimiser = torch.optim.Adam(module.parameters(), lr=rate, fused=True)
     console = Console(stderr=True)

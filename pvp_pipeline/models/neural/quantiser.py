@@ -1,4 +1,10 @@
-"""The vector-quantised category encoder, with the paper's VQ Mean Loss."""
+"""The vector-quantised category encoder, with the paper's VQ Mean Loss.
+
+    loss = mse(code, sg(z)) + beta_n * mse(z, sg(code)) + beta_m * mse(mean of codes, sg(z))
+
+z is the encoder's output and sg stops the gradient. Equations 10 to 12 of Lin et al. (2024), after
+VQ-VAE (van den Oord et al. 2017). Teaching the encoder a clustering is our own addition.
+"""
 
 import numpy as np
 import torch
@@ -8,10 +14,15 @@ from torch.nn.functional import cross_entropy, mse_loss
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.neural.layers import WIDTH, Inputs, Mlp, to_array, training
 from pvp_pipeline.models.neural.network import Network
+from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
+# Rules of thumb. The labels are given, so a short run at a high rate serves.
 _TEACHING_STEPS = 120
 _TEACHING_BATCH = 256
+_TEACHING_RATE = 3e-3
+# The authors start the codebook from a truncated normal. Two deviations is the customary cut.
+_CODE_SD, _CODE_CUT = 0.02, 0.04
 
 
 class Quantiser(nn.Module):
@@ -19,7 +30,7 @@ class Quantiser(nn.Module):
         super().__init__()
         self.encoder = Mlp(inputs, WIDTH, WIDTH, WIDTH)
         self.codebook = nn.Parameter(
-            nn.init.trunc_normal_(torch.empty(m, WIDTH), std=0.02, a=-0.04, b=0.04)
+            nn.init.trunc_normal_(torch.empty(m, WIDTH), std=_CODE_SD, a=-_CODE_CUT, b=_CODE_CUT)
         )
         self._beta_n, self._beta_m = settings.beta_n, settings.beta_m
 
@@ -46,13 +57,13 @@ def teach_encoder(
     compositions: Compositions, categories: Array, games: Array, settings: Settings
 ) -> tuple[Network, Array]:
     """Train an encoder and codebook to agree with a clustering, so they can place new teams."""
-    rng = np.random.default_rng([settings.seed, 3])
+    rng = np.random.default_rng([settings.seed, Stream.ENCODER])
     weight = np.sqrt(games)
     batches = rng.choice(len(games), (_TEACHING_STEPS, _TEACHING_BATCH), p=weight / weight.sum())
     with training(settings) as device:
         inputs = Inputs(compositions.vectors, device)
         quantiser = Quantiser(inputs.width, int(categories.max()) + 1, settings).to(device)
-        optimiser = torch.optim.Adam(quantiser.parameters(), lr=3e-3, fused=True)
+        optimiser = torch.optim.Adam(quantiser.parameters(), lr=_TEACHING_RATE, fused=True)
         for rows in batches:
             codes = torch.as_tensor(categories[rows], dtype=torch.int64, device=device)
             latent = quantiser.encoder(inputs(rows))

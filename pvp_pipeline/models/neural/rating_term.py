@@ -1,4 +1,10 @@
-"""The default recipe's network term: what a team is worth beyond the sum of its elements."""
+"""The default recipe's network term: what a team is worth beyond the sum of its elements.
+
+    P(a beats b) = expit(linear logit + f(a) - f(b))
+
+Our own variant of the rating network of Lin et al. (2024, equation 3): it starts at zero, only
+corrects the linear fit, and minimises log loss with early stopping.
+"""
 
 import numpy as np
 import torch
@@ -9,10 +15,14 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.layers import Inputs, Mlp, to_tensor, training
 from pvp_pipeline.models.neural.network import Network
+from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
+# Rules of thumb. A narrow network under strong decay has little room to memorise games.
 _HIDDEN = (32, 32)
 _BATCH = 1024
+_RATE, _DECAY = 5e-3, 0.3
+# Caps on time: 1,600 steps at most, and fewer once four checks in a row find nothing better.
 _STEPS_PER_CHECK = 40
 _MOST_CHECKS = 40
 _PATIENCE = 4
@@ -30,7 +40,7 @@ def train_rating_term(
 
     None where no step beats the linear term alone.
     """
-    rng = np.random.default_rng([settings.seed, 5])
+    rng = np.random.default_rng([settings.seed, Stream.RATING_TERM])
     vectors = compositions.vectors
     checked = rng.permutation(np.flatnonzero(held_out.games))[:_MOST_CHECKED_ROWS]
     check = held_out.take(checked)
@@ -42,7 +52,9 @@ def train_rating_term(
         inputs = Inputs(vectors, device)
         module = Mlp(inputs.width, *_HIDDEN, 1).to(device)
         torch.nn.init.zeros_(module.weights[-1])
-        optimiser = torch.optim.AdamW(module.parameters(), lr=5e-3, weight_decay=0.3, fused=True)
+        optimiser = torch.optim.AdamW(
+            module.parameters(), lr=_RATE, weight_decay=_DECAY, fused=True
+        )
         for number in range(_MOST_CHECKS):
             for _ in range(_STEPS_PER_CHECK):
                 # Rows are drawn in proportion to their games, which weights them.

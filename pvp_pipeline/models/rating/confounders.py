@@ -1,4 +1,10 @@
-"""Side advantage and player skill: causes of winning that are not the composition's doing."""
+"""Side advantage and player skill: causes of winning that are not the composition's doing.
+
+    logit P(a beats b) = log R(a) - log R(b) + side + slope * (skill of A - skill of B)
+
+Bradley-Terry with covariates; `side` is the usual home advantage (Agresti 2002). The tests of
+whether it can be measured are our own rules of thumb.
+"""
 
 from dataclasses import dataclass
 
@@ -8,9 +14,14 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 
 SIDE, SKILL = "side", "skill"
+# Below this, a side's win rate has a standard error of over five points.
 _LEAST_GAMES = 100
+# A side that wins more than this share is taken to be the winner listed first.
 _LOPSIDED = 0.9
+# The share of games on the rarer side. Without some, side and strength cannot be told apart.
 _LEAST_SWAPPED = 0.02
+# A pair with fewer games often keeps to the same sides by chance.
+_RECURRING_GAMES = 4
 
 
 @dataclass(frozen=True)
@@ -46,7 +57,7 @@ def _sides_matter(compositions: Compositions, matchups: Matchups) -> bool:
     place = matchups.pairs()[2]
     one_way = np.bincount(place, games * (matchups.a < matchups.b))
     both_ways = np.bincount(place, games)
-    recurs = both_ways >= 4
+    recurs = both_ways >= _RECURRING_GAMES
     if both_ways[recurs].sum() > games.sum() / 2:
         one_way, both_ways = one_way[recurs], both_ways[recurs]
     else:

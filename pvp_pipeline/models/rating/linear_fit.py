@@ -1,4 +1,12 @@
-"""Fit the linear terms of a rating, adding each optional term only as far as the data carry it."""
+"""Fit the linear terms of a rating, adding each optional term only as far as the data carry it.
+
+    logit P(a beats b) = (features(a) - features(b)) @ w + confounders,  w[j] ~ N(0, v[j])
+    v <- (sum of w^2 + 2) / (sum of h v / (1 + h v) + 2),  h = each weight's Fisher information
+
+The model is Bradley and Terry's (1952), equation 2 of Lin et al. (2024). Elements share one v,
+learnt by MacKay's (1992) update on the diagonal of the information. Priors for the optional terms
+are our own heuristic: v = kept / (1 - kept) / h, under which ridge keeps the share `shrink` would.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -17,10 +25,22 @@ from pvp_pipeline.models.shrinkage import shrink
 # The spread of element strengths is learnt, as if two more elements of spread 1 had been seen.
 # That keeps a handful of games from flattening every rating, and one outlier from being hidden.
 _PSEUDO_ELEMENTS = 2.0
+# Keys with fewer games would be shrunk to almost nothing, yet each costs a column.
 _LEAST_GAMES_FOR_KEY = 8
+# A log likelihood ratio: what one estimate two standard errors from zero would give.
 _LEAST_EVIDENCE = 2.0
+# A key that keeps less is not worth a column; one that kept all would have an infinite prior.
 _LEAST_KEPT = 0.01
+_MOST_KEPT = 0.999
+# Overlapping keys each claim the same residuals, so half and a quarter the spread are tried too.
 _PRIOR_SCALES = (1.0, 0.25, 0.0625)
+# The information in two even games. With less, a key's raw estimate is wild.
+_LEAST_PRECISION = 0.5
+# Prior variances wide enough to leave both to the data: a deviation of 5 in log odds for a
+# typical difference in skill, and of 1 for the side.
+_SKILL_PRIOR, _SIDE_PRIOR = 25, 1.0
+# Each round is a whole fit, and a change of 10% in the prior variance barely moves the ratings.
+_SPREAD_ROUNDS, _SPREAD_SETTLED = 8, 0.1
 
 
 @dataclass(frozen=True)
@@ -67,7 +87,7 @@ def fit_elements(
     )
     # Skill comes in the user's own units, so its prior is scaled to them.
     fixed = [
-        25 / np.mean(column**2) if name == SKILL else 1.0
+        _SKILL_PRIOR / np.mean(column**2) if name == SKILL else _SIDE_PRIOR
         for name, column in zip(confounders, columns, strict=True)
     ]
     prior = np.concatenate([fixed, np.ones(len(term.keys))])
@@ -78,14 +98,14 @@ def fit_elements(
 def learn_spread(fit: LinearFit, matchups: Matchups) -> LinearFit:
     """Refit an elements-only model, learning its prior variance by MacKay's updates."""
     elements = slice(len(fit.confounders), None)
-    for _ in range(8):
+    for _ in range(_SPREAD_ROUNDS):
         fit = fit.refitted(matchups)
         prior = fit.prior_variance.copy()
         signal = information(fit.design, fit.row_weight(matchups))[elements] * prior[elements]
         determined = (signal / (1 + signal)).sum()
         squares = (fit.weights[elements] ** 2).sum()
         prior[elements] = (squares + _PSEUDO_ELEMENTS) / (determined + _PSEUDO_ELEMENTS)
-        if abs(np.log(prior[-1] / fit.prior_variance[-1])) < 0.1:
+        if abs(np.log(prior[-1] / fit.prior_variance[-1])) < _SPREAD_SETTLED:
             return fit
         fit = replace(fit, prior_variance=prior)
     return fit.refitted(matchups)
@@ -133,14 +153,14 @@ def _proposal(
         return None
     design = _differences(term, compositions, matchups)
     precision = information(design, fit.row_weight(matchups))
-    usable = np.flatnonzero(precision > 0.5)
+    usable = np.flatnonzero(precision > _LEAST_PRECISION)
     precision = precision[usable]
     score = (design.T @ (matchups.score - matchups.games * expit(fit.logit)))[usable]
     shrinkage = shrink(score / precision, 1 / precision)
     worthwhile = shrinkage.kept > _LEAST_KEPT
     if shrinkage.evidence <= evidence or not worthwhile.any():
         return None
-    kept, usable = np.minimum(shrinkage.kept[worthwhile], 0.999), usable[worthwhile]
+    kept, usable = np.minimum(shrinkage.kept[worthwhile], _MOST_KEPT), usable[worthwhile]
     prior = kept / (1 - kept) / precision[worthwhile]
     return _Proposal(Term(kind, term.keys[usable]), design[:, usable], prior)
 

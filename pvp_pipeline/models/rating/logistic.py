@@ -1,4 +1,10 @@
-"""Ridge logistic regression on a sparse design: the solver under every linear rating."""
+"""Ridge logistic regression on a sparse design: the solver under every linear rating.
+
+    minimise sum(games * log(1 + exp(z)) - score * z) + sum(w^2 / prior_variance) / 2
+
+where z = design @ w + offset. Solved by line-search Newton-CG (Nocedal and Wright 2006, chapter 7)
+with a diagonal preconditioner.
+"""
 
 import numpy as np
 from scipy import sparse
@@ -8,8 +14,12 @@ from scipy.special import expit
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.matchups import Matchups
 
+# Backstops only: the cost is convex, and a step halved this often is a millionth of itself.
 _NEWTON_STEPS = 50
+_MOST_HALVINGS = 20
 _CONVERGED = 1e-5  # in log likelihood, far below one game's worth
+# A rough direction will do, since the next Newton step corrects it.
+_CG_TOLERANCE, _CG_STEPS = 1e-2, 200
 
 
 def information(design: sparse.csr_array, weight: Array) -> Array:
@@ -41,7 +51,7 @@ def fit_logistic(
         p = expit(logit)
         gradient = design.T @ (score - games * p) - precision * weights
         step = _newton_step(design, games * p * (1 - p), precision, gradient)
-        for halvings in range(20):
+        for halvings in range(_MOST_HALVINGS):
             candidate = weights + step / 2**halvings
             reached, logit = cost(candidate)
             if reached <= current + _CONVERGED:
@@ -60,4 +70,4 @@ def _newton_step(
         shape, lambda v: design.T @ (weight * (design @ v)) + precision * v, dtype=float
     )
     scaling = sparse.diags_array(1 / (information(design, weight) + precision))
-    return cg(hessian, gradient, rtol=1e-2, maxiter=200, M=scaling)[0]
+    return cg(hessian, gradient, rtol=_CG_TOLERANCE, maxiter=_CG_STEPS, M=scaling)[0]

@@ -1,4 +1,10 @@
-"""The rating model: a log strength for any composition, seen or not."""
+"""The rating model: a log strength for any composition, seen or not.
+
+    log R(c) = features(c) @ weights + network(c)
+    P(a beats b) = R(a) / (R(a) + R(b)) = expit(log R(a) - log R(b))
+
+Bradley and Terry (1952); equations 1 and 2 of Lin et al. (2024).
+"""
 
 from dataclasses import dataclass
 

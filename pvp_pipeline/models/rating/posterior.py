@@ -1,4 +1,12 @@
-"""How sure a linear fit is: the Laplace approximation, widened where games come in groups."""
+"""How sure a linear fit is: the Laplace approximation, widened where games come in groups.
+
+    C = inverse(H + diag(1 / prior_variance)),  H = X.T @ diag(games * p * (1 - p)) @ X
+    with groups: C + C @ (S.T @ S * G / (G - 1) - H) @ C
+
+X is the design, and S holds each of the G groups' summed scores. The first line is as in Bishop
+(2006, section 4.5); the second is the sandwich of Liang and Zeger (1986), with the prior's part
+kept. The allowance for draws is our own.
+"""
 
 from dataclasses import dataclass
 
@@ -11,8 +19,12 @@ from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.linear_fit import LinearFit
 from pvp_pipeline.models.rating.logistic import information
 
+# Caps time and memory: the full covariance is dense, and inverting it is cubic.
 _MOST_EXACT = 2000
+# Caps each dense block at 32 MB.
 _CHUNK_VALUES = 4_000_000
+# Draws may at most halve an error, so that a sample of nothing but draws does not look certain.
+_LEAST_NOISE = 0.25
 
 
 @dataclass(frozen=True)
@@ -51,8 +63,10 @@ class Posterior:
 def posterior(fit: LinearFit, matchups: Matchups) -> tuple[Posterior, Array]:
     """The posterior of the terms' weights, and the standard errors of the confounders."""
     weight, confounders = fit.row_weight(matchups), len(fit.confounders)
-    # A draw is closer to any prediction than a win or a loss, so draws lower the noise.
-    weight = weight / np.clip(1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9), 0.25, 1)
+    # A draw is closer to any prediction than a win or a loss, so draws lower the noise:
+    # a game's variance is p (1 - p) - P(draw) / 4.
+    noise = 1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9)
+    weight = weight / np.clip(noise, _LEAST_NOISE, 1)
     precision = information(fit.design, weight)
     exact = _exact_columns(fit, precision)
     design = fit.design if len(exact) == len(precision) else fit.design[:, exact]

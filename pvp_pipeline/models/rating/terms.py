@@ -8,6 +8,7 @@ from scipy import sparse
 from pvp_pipeline.models.games.compositions import EMPTY, Array, Compositions, count_matrix, find
 
 ELEMENT, SYNERGY, WHOLE, CONTEXT = "element", "synergy", "whole", "context_"
+# Caps memory: synergy needs a key for every pair of team-mates in every composition.
 _MOST_PAIR_SLOTS = 50_000_000
 
 

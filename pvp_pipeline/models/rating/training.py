@@ -1,4 +1,10 @@
-"""Train a rating by either recipe. torch is imported only where a network is trained."""
+"""Train a rating by either recipe. torch is imported only where a network is trained.
+
+    variance of log R(c) = its posterior variance + mean((network logit - linear logit)^2) / 2
+
+The second part, our own heuristic, applies where the default recipe keeps a network. It is halved
+because a logit holds two ratings.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -20,11 +26,17 @@ from pvp_pipeline.models.rating.linear_fit import (
 )
 from pvp_pipeline.models.rating.model import Estimates, Rating, RatingModel
 from pvp_pipeline.models.rating.posterior import posterior
+from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
+# Rules of thumb: with fewer games, a held-out fifth could not show that an addition helps.
 _LEAST_GAMES_TO_HOLD_OUT = 200
 _LEAST_GAMES_FOR_NETWORK = 2000
+# Enough for rough 95% limits on a count. Each draw stores a full set of weights.
 _NOISE_DRAWS = 100
+# Standard errors by which a network must win. It is stopped early on the same held-out games, which
+# flatters it, and has no posterior, so a near tie goes to the linear model.
+_ERRORS_OVER_ELEMENTS, _ERRORS_OVER_TERMS = 2, 1
 
 
 @dataclass(frozen=True)
@@ -79,7 +91,9 @@ def train_rating(compositions: Compositions, matchups: Matchups, settings: Setti
         ),
         elements=elements,
         confounders=tuple(Confounder(n, float(w), float(e)) for n, w, e in confounders),
-        weight_noise=spread.noise(_NOISE_DRAWS, np.random.default_rng([settings.seed, 2])),
+        weight_noise=spread.noise(
+            _NOISE_DRAWS, np.random.default_rng([settings.seed, Stream.POSTERIOR])
+        ),
         held_out_log_loss=choice.log_loss,
     )
 
@@ -105,10 +119,10 @@ def _choose(
     if network is None:
         return choice
     neural = _with_network(base, network, compositions, train)
-    if not _clearly_better(held_out, base.logit, neural.logit, errors=2):
+    if not _clearly_better(held_out, base.logit, neural.logit, errors=_ERRORS_OVER_ELEMENTS):
         return choice
     neural, scales = choose_terms(neural, compositions, train, held_out)
-    if not _clearly_better(held_out, linear_logit, neural.logit, errors=1):
+    if not _clearly_better(held_out, linear_logit, neural.logit, errors=_ERRORS_OVER_TERMS):
         return choice
     # A network has no posterior here; its disagreement with the linear model stands in for one.
     disagreement = np.average((neural.logit - linear_logit) ** 2, weights=games.games) / 2

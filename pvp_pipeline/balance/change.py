@@ -1,4 +1,11 @@
-"""What changed between two samples: strengths, and which category became which."""
+"""What changed between two samples: strengths, and which category became which.
+
+    change = difference - median(difference, weighted by 1 / variance)
+    error^2 = variance + (pi / 2 - 1) / sum(1 / variance)
+
+Our own approximation: under normal noise a median has pi / 2 times the variance of a mean. Pairing
+categories is the assignment problem (Kuhn 1955).
+"""
 
 import numpy as np
 from numpy.typing import NDArray

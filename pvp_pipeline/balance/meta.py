@@ -1,4 +1,10 @@
-"""The metagame: the equilibrium mix, and how each composition fares against the field."""
+"""The metagame: the equilibrium mix, and how each composition fares against the field.
+
+    maximise -sum(p * log(p))  where  A @ p <= 0, p >= 0, sum(p) = 1,  A = (win - win.T) / 2
+    against_field(a) = sum_b share(b) * W(a, b)
+
+The mix is the maximum-entropy Nash equilibrium of Balduzzi et al. (2018).
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,12 +12,18 @@ from scipy.linalg import null_space
 from scipy.optimize import linprog, minimize
 from scipy.special import entr, expit
 
+# Edges are rounded to this, so that floating-point noise does not break a true tie.
 _TIE = 1e-7
+# Caps the matrix of win values at a million entries.
 _MOST_EXACT = 1000
+# Singular values under this count as zero: well above rounding error, and below `_TIE`.
+_RANK_TOLERANCE = 1e-9
+# Entropy is flat at its peak, so shares settle only to about the square root of the tolerance.
+_ENTROPY_TOLERANCE, _MOST_STEPS = 1e-12, 200
 
 
 def nash_mix(win: NDArray) -> NDArray:
-    """The maximum-entropy mix that no composition beats (Balduzzi et al. 2018).
+    """The maximum-entropy mix that no composition beats.
 
     A linear program finds an equilibrium that uses every composition any equilibrium uses.
     Entropy is then maximised over the directions that keep those compositions level.
@@ -32,7 +44,7 @@ def nash_mix(win: NDArray) -> NDArray:
     used = mix > -edge @ mix
     mix[~used] = 0
     level = np.vstack([edge[np.ix_(used, used)], np.ones(used.sum())])
-    directions = null_space(level, rcond=1e-9)
+    directions = null_space(level, rcond=_RANK_TOLERANCE)
     if directions.size:
         mix[used] = _most_even(mix[used], directions, edge[np.ix_(~used, used)])
     return mix / mix.sum()
@@ -54,7 +66,7 @@ def _most_even(start: NDArray, directions: NDArray, unused_edge: NDArray) -> NDA
             "fun": lambda step: bounds @ (start + directions @ step),
             "jac": lambda _: bounds @ directions,
         },
-        options={"ftol": 1e-12, "maxiter": 200},
+        options={"ftol": _ENTROPY_TOLERANCE, "maxiter": _MOST_STEPS},
     )
     return np.maximum(start + directions @ result.x, 0)
 

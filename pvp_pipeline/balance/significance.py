@@ -1,10 +1,18 @@
-"""Intervals, and tests that allow for how many comparisons are made."""
+"""Intervals, and tests that allow for how many comparisons are made.
+
+    p = 2 * Phi(-|estimate| / error)
+    adjusted[i] = min(1, max over j <= i of (n - j + 1) * p[j]),  p ascending, j from 1
+
+Holm (1979). A count's interval is a percentile interval, rounded outward.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
+# The normal distribution's 97.5th percentile.
 Z95 = 1.959964
+# The customary level. After `holm`, it bounds the chance of any false alarm in a set of tests.
 FALSE_ALARM_RATE = 0.05
 
 

@@ -1,4 +1,10 @@
-"""Top-B Balance: how many compositions no other beats against every opponent (Algorithm 2)."""
+"""Top-B Balance: how many compositions no other beats against every opponent.
+
+    a dominates b  when  W(a, c) > W(b, c) for every category leader c
+    B = the number of leaders that no leader dominates
+
+Algorithm 2 of Lin et al. (2024), with W from their equation 13.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,8 +1,14 @@
-"""Top-D Diversity: how many compositions are within a win-value gap of the best (Algorithm 1)."""
+"""Top-D Diversity: how many compositions are within a win-value gap of the best.
+
+    D = the number of c with R(c) / (R(c) + R(top)) + gap >= 0.5
+
+Algorithm 1 of Lin et al. (2024).
+"""
 
 from numpy.typing import NDArray
 from scipy.special import logit
 
+# Keeps a composition exactly on the border from being lost to floating-point error.
 _ROUNDING = 1e-9
 
 

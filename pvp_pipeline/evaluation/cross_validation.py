@@ -1,4 +1,9 @@
-"""Five-fold cross-validation of the methods on one game."""
+"""Five-fold cross-validation of the methods on one game.
+
+    reported score = mean over folds of score(fold, method trained on the other four)
+
+The protocol of Lin et al. (2024, section 4.2).
+"""
 
 import logging
 from collections.abc import Collection

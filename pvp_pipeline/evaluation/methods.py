@@ -1,4 +1,10 @@
-"""Every method that is compared, trained on one split."""
+"""Every method that is compared, trained on one split.
+
+    WinValue: 0.5 + v(a) - v(b)         PairWin: 0.5 + (f(a, b) - f(b, a)) / 2
+    BT, NRT:  R(a) / (R(a) + R(b))      NCT:     NRT + table[category(a), category(b)]
+
+Section 4.2 of Lin et al. (2024). Averaging PairWin's two orders and the Supported method are ours.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace

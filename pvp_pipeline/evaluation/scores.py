@@ -1,4 +1,10 @@
-"""How well win values fit a set of games."""
+"""How well win values fit a set of games.
+
+    relation(w) = stronger if w > 0.501, weaker if w < 0.499, else the same
+    accuracy = per cent of games with relation(prediction) = relation(the pair's mean win value)
+
+Section 4.2 of Lin et al. (2024). Log loss and Brier score are means per game.
+"""
 
 from dataclasses import dataclass
 
@@ -8,6 +14,7 @@ from pvp_pipeline.models.counters.table import win_value
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.matchups import Matchups
 
+# The paper's band, and a hair more so that rounding leaves 0.499 and 0.501 inside it.
 _SAME = 0.001 + 1e-12
 
 

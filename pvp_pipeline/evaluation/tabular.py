@@ -1,4 +1,11 @@
-"""The paper's baselines that need no network. Each maps two sides to win values."""
+"""The paper's baselines that need no network. Each maps two sides to win values.
+
+    p = 1 / (1 + 10^(-lead / 400)),  lead = r[a] - r[b] + x[a] * y[b] - y[a] * x[b]
+    r[a] += K * (value - p),  (x[a], y[a]) += (value - p) * (y[b], -x[b]),  and likewise for b
+
+That is mElo2 (Balduzzi et al. 2018); with x = y = 0 it is Elo (1978). The other two baselines are
+mean win values, by composition and by pair. All are from section 4.4 of Lin et al. (2024).
+"""
 
 import math
 from collections.abc import Callable
@@ -8,11 +15,16 @@ from scipy.special import expit
 
 from pvp_pipeline.models.games.compositions import Array, find
 from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.streams import Stream
 
 Method = Callable[[Array, Array], Array]
 
+# The paper's step, starting rating, and range of mElo2's starting vectors.
 _K = 16.0
+_START_RATING, _START_RANGE = 1000.0, 10
+# Log odds per point: by Elo's convention, 400 points are odds of ten to one.
 _ELO_SCALE = math.log(10) / 400
+# Caps memory: the games drawn are held as Python lists.
 _CHUNK_GAMES = 100_000
 
 
@@ -35,10 +47,10 @@ def mean_pair_value(train: Matchups, size: int) -> Method:
 
 
 def elo(train: Matchups, size: int, updates: int, seed: int, *, cyclic: bool) -> Method:
-    """Elo with K = 16. If `cyclic`, mElo2 (Balduzzi et al. 2018), which adds a 2-vector each."""
-    rng = np.random.default_rng([seed, 9])
-    rating = [1000.0] * size
-    x, y = (rng.uniform(-10, 10, (2, size)) * cyclic).tolist()
+    """Elo with K = 16. If `cyclic`, mElo2, which adds a 2-vector each."""
+    rng = np.random.default_rng([seed, Stream.ELO])
+    rating = [_START_RATING] * size
+    x, y = (rng.uniform(-_START_RANGE, _START_RANGE, (2, size)) * cyclic).tolist()
     rows, values = train.single_games()
     # Each update depends on the one before, so this is the one loop over single games.
     for start in range(0, updates, _CHUNK_GAMES):

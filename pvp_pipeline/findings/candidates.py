@@ -1,4 +1,9 @@
-"""What to nerf and buff, and what the model expects each change to do."""
+"""What to nerf and buff, and what the model expects each change to do.
+
+    edge = expit(effect) - 0.5,  log R'(c) = log R(c) - effect * (times c picks the element)
+
+Our own heuristic. Effects are tested by Holm's (1979) method, and Top-D and Top-B retaken on R'.
+"""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +14,9 @@ from pvp_pipeline.balance.top_b import top_b
 from pvp_pipeline.balance.top_d import top_d
 from pvp_pipeline.findings.fitted import Fitted
 
+# Keeps the list short enough to act on.
 _MOST_EACH_WAY = 3
+# With enough games any difference is clear, so a candidate must also be a point from average.
 _LEAST_EDGE = 0.01
 _COLUMNS = ["action", "rank", "element", "p_value", "shift", "top_b_after", "gap", "top_d_after"]
 

@@ -1,4 +1,10 @@
-"""One patch against an earlier one."""
+"""One patch against an earlier one.
+
+    difference = after - before,  variance = error_before^2 + error_after^2
+
+The patches are taken as independent samples. Differences are centred within each pool by
+`relative_change`, then z-tested with Holm's (1979) correction.
+"""
 
 import numpy as np
 import pandas as pd

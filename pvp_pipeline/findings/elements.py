@@ -1,4 +1,11 @@
-"""Each element's own effect, and the pairs of elements that do more than their sum."""
+"""Each element's own effect, and the pairs of elements that do more than their sum.
+
+    edge = sum(value - p) / games,  error = sqrt(sum(p * (1 - p))) / games
+
+The sums run over the games that hold the pair, and p is the expected win value: from single
+elements for a synergy, from the whole rating for a counter. This is a score test (Rao 1948) that
+takes p as known, with Holm's (1979) correction. Groups can only widen the error.
+"""
 
 import numpy as np
 import pandas as pd
@@ -10,6 +17,7 @@ from pvp_pipeline.models.counters.element_counters import paired_elements
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.matchups import Matchups
 
+# The usual rule of thumb for treating a mean as normal.
 _LEAST_PAIR_GAMES = 30
 _PAIR_COLUMNS = ["kind", "element_a", "element_b", "edge", "margin", "games", "p_value"]
 

@@ -14,6 +14,7 @@ from pvp_pipeline.models.rating.model import Rating
 from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.settings import Settings
 
+# A cap on time: each pool has its own Nash mix, and is measured again in every resample.
 MOST_POOLS = 200
 
 

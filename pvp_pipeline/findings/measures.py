@@ -1,4 +1,9 @@
-"""Ratings, categories, counter tables, Top-D and Top-B as tables."""
+"""Ratings, categories, counter tables, Top-D and Top-B as tables.
+
+    a cell's interval = total / games +- 1.96 * error, stretched to hold the shrunk estimate
+
+A normal interval; the stretching is ours. The other formulas are in `pvp_pipeline.balance`.
+"""
 
 import numpy as np
 import pandas as pd
@@ -13,7 +18,10 @@ from pvp_pipeline.findings.resampling import Samples
 from pvp_pipeline.models.counters.table import win_value
 from pvp_pipeline.models.games.compositions import Array
 
+# A cap on the Nash solver's time: at most this many ties join the categories' leaders.
 _MOST_IN_NASH = 150
+# Log ratings this close differ by rounding, such as a network's float32, not by strength.
+_TIED = 1e-6
 
 
 def rating_table(fitted: Fitted) -> pd.DataFrame:
@@ -55,7 +63,7 @@ def _contenders(fitted: Fitted, rows: Array) -> Array:
     best = np.full(categories.max() + 1, -np.inf)
     np.maximum.at(best, categories, value)
     behind = best[categories] - value
-    close = np.flatnonzero(behind < 1e-6)
+    close = np.flatnonzero(behind < _TIED)
     return rows[close[np.argsort(behind[close], kind="stable")][: len(best) + _MOST_IN_NASH]]
 
 

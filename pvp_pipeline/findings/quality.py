@@ -1,4 +1,10 @@
-"""How far the models can be trusted: sample size, held-out fit and confounders."""
+"""How far the models can be trusted: sample size, held-out fit and confounders.
+
+    detectable edge = 1.3 * sqrt((units + 10) / games),  units = sum(g)^2 / sum(g^2)
+
+The first is our own heuristic. The second is Kish's (1965) effective size, over the games g of
+each composition or element.
+"""
 
 import numpy as np
 import pandas as pd
@@ -10,6 +16,9 @@ from pvp_pipeline.models.rating.confounders import SIDE, confounder_column
 
 # Calibrated on planted rings of three categories; benchmarks/simulations.py checks it.
 _DETECTION_FACTOR = 1.3
+# A rule of thumb: even with very few units to place, a table must still beat chance.
+_BASE_UNITS = 10
+# A judgement: if a ring of five points could go unseen, "no counters" would claim too much.
 _LARGE_EDGE = 0.05
 
 
@@ -21,7 +30,7 @@ def too_small(fitted: Fitted) -> bool:
 
 def detectable_edge(units: int, games: float) -> float:
     """Roughly the weakest three-way ring of counters that this many games would reveal."""
-    return min(_DETECTION_FACTOR * float(np.sqrt((units + 10) / max(games, 1))), 0.5)
+    return min(_DETECTION_FACTOR * float(np.sqrt((units + _BASE_UNITS) / max(games, 1))), 0.5)
 
 
 def summary_table(fitted: Fitted) -> pd.DataFrame:

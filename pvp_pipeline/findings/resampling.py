@@ -1,4 +1,11 @@
-"""How far Top-D, Top-B and the categories would move with another sample of games."""
+"""How far Top-D, Top-B and the categories would move with another sample of games.
+
+    drawn = log R + noise,  noise ~ N(0, posterior covariance)
+    shrunk = k * (log R - mean) + sqrt(k) * noise,  k = true variance / (true variance + error^2)
+
+`shrunk` is a draw from the normal empirical Bayes posterior (Efron and Morris 1973). Tables are
+bootstrapped (Efron 1979). Combining the two kinds of draw is our own heuristic.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,10 +21,15 @@ from pvp_pipeline.models.counters.residuals import ResidualCounter
 from pvp_pipeline.models.counters.search import clusterer
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.streams import Stream
 
+# The fewest with one sample to each 2.5% tail. Each is a fresh clustering, so to cap the time,
+# games with many matchup rows get fewer.
 _RESAMPLES = 40
 _RESAMPLES_WHEN_LARGE = 12
 _LARGE_ROWS = 150_000
+# Fewer than the supported table had, since every resample pays for them.
+_STARTS = 3
 
 
 @dataclass
@@ -36,7 +48,7 @@ class Samples:
 def resample(fitted: Fitted) -> Samples:
     """Ratings are drawn from their posterior. The supported table is refitted, categories and
     all, to bootstrapped games; the other tables keep their categories and redraw their cells."""
-    rng = np.random.default_rng([fitted.settings.seed, 8])
+    rng = np.random.default_rng([fitted.settings.seed, Stream.BOOTSTRAP])
     samples = Samples(np.zeros(len(fitted.compositions), np.float32))
     resamples = _RESAMPLES_WHEN_LARGE if len(fitted.matchups) > _LARGE_ROWS else _RESAMPLES
     features = fitted.rating.model.features(fitted.compositions)
@@ -89,6 +101,6 @@ def _refitted_tables(fitted: Fitted, rng: np.random.Generator) -> Iterator[tuple
     while True:
         residuals = counter(counter.matchups.resampled(rng))
         grouper = clusterer(fitted.search.grouping, residuals, fitted.compositions, rng)
-        categories = grouper.categories(supported.m, starts=3)
+        categories = grouper.categories(supported.m, starts=_STARTS)
         total, games = residuals.cells(categories, supported.m)
         yield categories, total / (games + supported.shrinkage)

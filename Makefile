@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-all lint cluster
+.PHONY: demo test test-slow test-all lint cluster
 
 demo: .venv/.installed
 	$(BIN)/pvp demo
 
 test: .venv/.installed
 	$(BIN)/pytest -n 2 --dist loadgroup -m "not slow"
+
+test-slow: .venv/.installed
+	$(BIN)/pytest -n 2 --dist loadgroup -m slow
 
 test-all: .venv/.installed
 	$(BIN)/pytest -n 2 --dist loadgroup

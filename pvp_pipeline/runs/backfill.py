@@ -38,10 +38,14 @@ def backfill(game: Game, patches: Sequence[str], workers: int | None = None) -> 
                 launcher.fetch(game, patches, everything=not patches)
     with game.home.lock(f"runs-{game.key}"):
         game = ingest(game, thorough=True)
-        try:
-            chosen = [Partition.chosen(game, patch) for patch in patches or game.patches]
-        except PvpError as error:
-            return failures or [str(error)]
+        chosen = []
+        for patch in patches or game.patches:
+            # A patch whose fetch failed has been named, and holds up no other.
+            if patch in game.patches or not failures:
+                try:
+                    chosen.append(Partition.chosen(game, patch))
+                except PvpError as error:
+                    return [str(error)]
         if not chosen:
             return failures or [f"The game {game.config.name!r} holds no data."]
         register_partitions(launcher.instance, game)

@@ -11,6 +11,8 @@ from pvp_pipeline.game_config import GameConfig, SourceOptions
 from pvp_pipeline.sources.http import HttpClient
 from pvp_pipeline.store.database import Database
 from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.records import Batch
 
 
 @dataclass(frozen=True)
@@ -62,10 +64,16 @@ class Incoming:
 
 @dataclass(frozen=True)
 class Delivery:
-    """What a fetch or an import brings. `config`, where given, becomes the game's."""
+    """What a fetch or an import brings. `config`, where given, becomes the game's.
+
+    `failures` say what could not be brought with it. `offered` lists the patches in the source's
+    archive, where that has become known.
+    """
 
     incoming: Sequence[Incoming] = ()
     config: GameConfig | None = None
+    failures: Sequence[str] = ()
+    offered: Sequence[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -126,7 +134,8 @@ class Source:
     changes, rows are read again. `options` are its tables in `game.toml`.
 
     A built-in source has a `game`, which starts with its `calendar`, and a `feed`. `saved` serves
-    `pvp import`, which then takes these `flags`.
+    `pvp import`, which then takes these `flags`. `gaps` says in sentences, by patch, what a game's
+    batches lack. `samples` makes games in a scratch folder, by name.
     """
 
     name: str
@@ -139,6 +148,8 @@ class Source:
     feed: Feed | None = None
     saved: Callable[[Import], Delivery] | None = None
     flags: tuple[str, ...] = ()
+    gaps: Callable[[Game, Sequence[Batch]], dict[str, tuple[str, ...]]] | None = None
+    samples: Callable[[Home, Path], dict[str, Delivery]] | None = None
 
     def config_of(self, game: Game, name: str | None = None) -> GameConfig:
         """The game's configuration, or the one it starts with."""

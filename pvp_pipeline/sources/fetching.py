@@ -20,9 +20,15 @@ def feed_of(game: Game) -> Feed | None:
 
 
 def fetch(game: Game, client: HttpClient, wanted: Wanted = LATEST) -> Game:
-    """Store what is new, and return the game as it then is."""
+    """Store what is new, and return the game as it then is. What did arrive is stored even
+    when an error is raised for the rest."""
     if (feed := feed_of(game)) is None:
         raise PvpError(f"{game.key} is off. Turn fetching on with `pvp enable {game.key}`.")
     check_options(game.config, str(game.config_path))
     with feed.fetch(game, client, wanted) as delivery:
-        return ingest(game, delivery.incoming, config=delivery.config, thorough=True)
+        game = ingest(game, delivery.incoming, config=delivery.config, thorough=True)
+        if delivery.offered is not None:
+            game.save_offered(delivery.offered)
+    if delivery.failures:
+        raise PvpError("\n".join(delivery.failures))
+    return game

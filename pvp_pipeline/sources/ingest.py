@@ -19,7 +19,7 @@ from pvp_pipeline.store.atomic import replace_folder
 from pvp_pipeline.store.database import connect
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.names import fingerprint, safe_name
-from pvp_pipeline.store.records import Batch, Seal, Sealed
+from pvp_pipeline.store.records import Batch, Catalog, Seal, Sealed
 from pvp_pipeline.version import __version__
 
 log = logging.getLogger(__name__)
@@ -159,9 +159,13 @@ class _Ingestion:
         for target, folder in self.pending.items():
             replace_folder(folder, target)
         self.game.save_config(self.config)
-        if tuple(self.batches) != self.game.batches:
-            self.game.save_batches(self.batches)
-        wanted = {self.game.staged_folder(batch) for batch in self.batches}
-        for folder in self.game.folder.glob("staged/*/"):
-            if folder not in wanted:
-                shutil.rmtree(folder, ignore_errors=True)
+        catalog = Catalog(batches=tuple(self.batches), gaps=self._gaps())
+        if catalog != self.game.catalog:
+            self.game.save_catalog(catalog)
+
+    def _gaps(self) -> dict[str, tuple[str, ...]]:
+        gaps: dict[str, tuple[str, ...]] = {}
+        for source in SOURCES.values():
+            if source.gaps and (own := [b for b in self.batches if b.source == source.name]):
+                gaps |= source.gaps(self.game, own)
+        return gaps

@@ -13,6 +13,8 @@ from pvp_pipeline.store.records import Staged, StagedPatch
 
 NAMES_FILE, LEFT_OUT_FILE = "names.json", "left_out.csv"
 _COUNTED = "FROM stg_matches WHERE left_out IS NULL"
+_LEFT_OUT = """SELECT left_out, sum(copies) FROM stg_matches WHERE left_out IS NOT NULL
+GROUP BY 1 ORDER BY 2 DESC, 1"""
 # Linear in the counts, so it is the same whether equal rows were merged or not.
 _ROW = "context, side_a, side_b, match_id, group_id, skill_a, skill_b, played_at, left_out"
 _DIGEST = f"""md5([
@@ -54,6 +56,7 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
         sided=reading.sided,
         synthetic=reading.synthetic,
         credit=reading.credit,
+        left_out=dict(db.sql(_LEFT_OUT).fetchall()),
         notices=(*reading.notices, *_outside_any_patch(db, request.origin)),
     )
 

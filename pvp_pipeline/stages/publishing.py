@@ -27,7 +27,7 @@ def publish_report(work: Workspace) -> dict[str, Any]:
         synthetic=any(each.synthetic for each in staged),
         stale=partition.stale,
         credits=tuple(dict.fromkeys(each.credit for each in staged if each.credit)),
-        notices=tuple(dict.fromkeys(notice for each in staged for notice in each.notices)),
+        notices=(*partition.gaps, *dict.fromkeys(n for each in staged for n in each.notices)),
         history=tuple(partition.history),
         display_names=partition.game.display_names_path,
     )

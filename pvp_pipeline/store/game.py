@@ -1,6 +1,6 @@
 """One game's folder: its configuration, its raw files and their staged rows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -15,11 +15,12 @@ from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.home import Home, read_toml
 from pvp_pipeline.store.names import natural_order, safe_name
-from pvp_pipeline.store.records import Batch, Catalog
+from pvp_pipeline.store.records import Batch, Catalog, Offer
 
 _CONFIG_HEADER = "# How this game's data is read. Edit it, then run `pvp refresh`.\n\n"
 # The catalog is the one record that cannot be rebuilt from raw files, so it is kept twice.
 _CATALOGS = ("catalog.json", "catalog.copy.json")
+_OFFER = "offered.json"
 
 
 @dataclass(frozen=True)
@@ -70,20 +71,24 @@ class Game:
         return GameConfig.parse(read_toml(self.config_path), str(self.config_path))
 
     @cached_property
-    def batches(self) -> tuple[Batch, ...]:
-        """Oldest first."""
+    def catalog(self) -> Catalog:
         paths = [self.folder / name for name in _CATALOGS]
         for path in paths:
             if (catalog := Catalog.read(path)) is not None:
                 if path != paths[0]:
                     catalog.write(paths[0])
-                return catalog.batches
+                return catalog
         if any(path.exists() for path in paths):
             raise PvpError(
                 f"{paths[0]} and its copy are damaged. Delete both, then add the files under "
                 f"{self.folder / 'raw'} again."
             )
-        return ()
+        return Catalog()
+
+    @property
+    def batches(self) -> tuple[Batch, ...]:
+        """Oldest first."""
+        return self.catalog.batches
 
     @cached_property
     def patches(self) -> list[str]:
@@ -94,6 +99,14 @@ class Game:
         with suppress(PvpError):
             calendar = self.config.calendar
         return sorted(ordered, key=calendar.__getitem__) if found <= set(calendar) else ordered
+
+    @property
+    def unfetched(self) -> list[str]:
+        """Patches that could be fetched: none while the game is off."""
+        offer = Offer.read(self.folder / _OFFER)
+        if offer is None or not self.config.fetch.enabled:
+            return []
+        return [patch for patch in offer.patches if patch not in self.patches]
 
     def raw_folder(self, batch: Batch) -> Path:
         return self.folder / "raw" / batch.raw.fingerprint
@@ -122,6 +135,9 @@ class Game:
             text = tomli_w.dumps(config.model_dump(exclude_defaults=True))
             write_atomically(self.config_path, _CONFIG_HEADER + text)
 
-    def save_batches(self, batches: list[Batch]) -> None:
+    def save_catalog(self, catalog: Catalog) -> None:
         for name in _CATALOGS:
-            Catalog(batches=tuple(batches)).write(self.folder / name)
+            catalog.write(self.folder / name)
+
+    def save_offered(self, patches: Sequence[str]) -> None:
+        Offer(patches=tuple(patches)).write(self.folder / _OFFER)

@@ -114,6 +114,17 @@ class Home:
             lock.release()
 
     @contextmanager
+    def lock_if_free(self, name: str) -> Iterator[bool]:
+        """Whether the lock could be taken at once. A holder in this process counts too."""
+        lock = FileLock(self.root / "locks" / f"{name}.lock", blocking=False)
+        with suppress(Timeout):
+            lock.acquire()
+        try:
+            yield lock.is_locked
+        finally:
+            lock.release()
+
+    @contextmanager
     def scratch(self) -> Iterator[Path]:
         """A temporary folder on the home's own file system, so renames out of it are atomic."""
         parent = self.root / "tmp"

@@ -90,14 +90,22 @@ class Partition:
         return [self.game.staged_folder(batch) / name for batch in self.batches]
 
     @property
+    def gaps(self) -> tuple[str, ...]:
+        return self.game.catalog.gaps.get(self.patch, ())
+
+    @property
     def sided(self) -> bool:
         return all(batch.staged.sided for batch in self.batches)
+
+    @property
+    def data_fingerprint(self) -> str:
+        digests = [batch.staged.patches[self.patch].digest for batch in self.batches]
+        return fingerprint(digests, self.sided)
 
     @cached_property
     def fingerprint(self) -> str:
         """Of everything the models depend on: data, settings and code."""
-        digests = [batch.staged.patches[self.patch].digest for batch in self.batches]
-        return fingerprint(__version__, self.settings.model_dump(), digests, self.sided)
+        return fingerprint(__version__, self.settings.model_dump(), self.data_fingerprint)
 
     @property
     def build(self) -> Build:
@@ -150,6 +158,7 @@ class Partition:
             self.stale,
             [(patch, build.folder.name) for patch, build in self.history],
             [(b.staged.notices, b.staged.credit, b.staged.synthetic) for b in self.batches],
+            self.gaps,
             checksum(names) if names.exists() else None,
         )
 

@@ -86,13 +86,14 @@ class StagedPatch(Record):
 
 
 class Staged(Sealed):
-    """A batch as canonical rows, one Parquet file per patch."""
+    """A batch as canonical rows, one Parquet file per patch. `left_out` counts rows by reason."""
 
     patches: dict[str, StagedPatch]
     sided: bool
     synthetic: bool
     credit: str
     notices: tuple[str, ...]
+    left_out: dict[str, int] = {}
 
 
 class Batch(Record):
@@ -112,7 +113,16 @@ class Batch(Record):
 
 
 class Catalog(Record):
+    """`gaps` say what each patch lacks, for its report."""
+
     batches: tuple[Batch, ...] = ()
+    gaps: dict[str, tuple[str, ...]] = {}
+
+
+class Offer(Record):
+    """The patches in a source's archive, held or not."""
+
+    patches: tuple[str, ...] = ()
 
 
 class Release(Sealed):

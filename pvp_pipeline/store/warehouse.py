@@ -132,3 +132,14 @@ def prune(game: Game) -> None:
     for folder in found:
         if folder not in wanted:
             shutil.rmtree(folder, ignore_errors=True)
+    _prune_staged(game)
+
+
+def _prune_staged(game: Game) -> None:
+    """Not done as files are read again, since a run on another patch may still have them open."""
+    # Not waited for: the holder may be about to name a folder, and the next publish will do.
+    with game.home.lock_if_free(f"game-{game.key}") as free:
+        wanted = {game.staged_folder(batch) for batch in game.reopened().batches}
+        for folder in game.folder.glob("staged/*/") if free else ():
+            if folder not in wanted:
+                shutil.rmtree(folder, ignore_errors=True)

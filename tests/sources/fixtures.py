@@ -12,7 +12,7 @@ from tests.sources.server import Reply
 
 CIVS = np.array(["aztecs", "britons", "franks", "mayans"])
 FIRST_WEEK = date(2025, 1, 5)
-LISTING = "/api/db_dumps/"
+LISTING, PATCHES = "/api/db_dumps/", "/api/patches/"
 MATCHUPS, ARCHETYPES = "/analytics/query/head_to_head_archetype_matchups_v2/", "/api/v1/archetypes/"
 GET_DATASET = "/v1/datasets.DatasetApiService/GetDataset"
 DOWNLOAD_DATASET = "/v1/datasets.DatasetApiService/DownloadDataset"
@@ -64,7 +64,7 @@ def save_week(folder, matches, players):
 class Aoestats:
     def __init__(self, server, *weeks):
         """Each of `weeks` lists its patches; an empty one is listed with blank links."""
-        self.server, self.entries = server, {}
+        self.server, self.entries, self.released = server, {}, {}
         for number, patches in enumerate(weeks):
             self.publish(number, patches)
 
@@ -87,6 +87,12 @@ class Aoestats:
         self.entries[number] = entry
         newest_first = [self.entries[n] for n in sorted(self.entries, reverse=True)]
         self.server.routes[LISTING] = Reply({"db_dumps": newest_first})
+        self.released = dict.fromkeys(patches, str(week_start(number))) | self.released
+        listed = [
+            {"number": patch, "release_date": day, "total_games": -1}
+            for patch, day in sorted(self.released.items(), reverse=True)
+        ]
+        self.server.routes[PATCHES] = Reply(listed)
 
     def downloaded(self, kind):
         """The weeks whose file of this kind was asked for."""

@@ -6,11 +6,11 @@ import pytest
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.resources.aoestats import AoestatsResource
 from pvp_pipeline.sources.base import Flags, Wanted
-from pvp_pipeline.sources.built_in import turn_on
+from pvp_pipeline.sources.built_in import turn_off, turn_on
 from pvp_pipeline.sources.fetching import fetch
 from pvp_pipeline.sources.importing import import_files
 from pvp_pipeline.store.partition import Partition
-from tests.sources.fixtures import LISTING, Aoestats, aoe_week, save_week
+from tests.sources.fixtures import LISTING, PATCHES, Aoestats, aoe_week, save_week
 from tests.sources.server import Reply
 from tests.sources.staged import accepted, edited, games, left_out
 from tests.support import shared
@@ -163,6 +163,81 @@ def test_a_failing_week_changes_nothing_until_it_is_skipped(game, server, client
     game = fetch(edited(game, "[aoestats]\nskip_weeks = [2025-01-26]"), client)
     assert games(game) == {"9": 100, "10": 200}
     assert service.downloaded("players") == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "week", "failed", "left"),
+    [
+        ("players", 5, 10, {"9": 300}),
+        ("players", 1, 9, {"10": 400}),
+        ("matches", 4, 10, {"9": 300}),
+        ("matches", 1, 9, {"10": 400}),
+    ],
+)
+def test_a_broken_week_fails_only_its_own_patch(game, server, client, kind, week, failed, left):
+    service = Aoestats(server, [9], [9], [9, 10], [10], [10], [10])
+    server.first[service.path(week, kind)] = [Reply(status=404)]
+    with pytest.raises(PvpError, match=rf"^Patch {failed} was not fetched.*HTTP 404.*toml\.$"):
+        fetch(game, client)
+    game = game.reopened()
+    assert (games(game), game.unfetched, game.catalog.gaps) == (left, [str(failed)], {})
+    assert games(fetch(game, client)) == {"9": 300, "10": 400}
+
+
+def test_a_broken_week_between_two_patches_is_named_in_both(game, server, client):
+    service = Aoestats(server, [9], [10], [10])
+    server.first[service.path(1, "matches")] = [Reply(status=404)]
+    with pytest.raises(PvpError, match="week of 2025-01-12"):
+        fetch(game, client)
+    game = game.reopened()
+    doubt = (
+        "The aoestats week of 2025-01-12 could not be had, and may have held games of this patch."
+    )
+    assert game.catalog.gaps == {"9": (doubt,), "10": (doubt,)}
+    assert fetch(game, client).catalog.gaps == {}
+
+
+def test_empty_and_skipped_weeks_are_named_but_not_those_of_a_stalled_feed(game, server, client):
+    Aoestats(server, [8], [], [8, 9], [9, 10], [], [10], [10], [10], [], [])
+    game = fetch(edited(game, "[aoestats]\nskip_weeks = [2025-02-16]"), client)
+    (lacks,) = game.catalog.gaps["10"]
+    assert "lacks the aoestats weeks of 2025-02-02, 2025-02-16," in lacks
+    assert list(game.catalog.gaps) == ["10"]
+
+
+def test_a_gap_between_imported_weeks_is_named(home, tmp_path):
+    for number in (0, 2):
+        save_week(tmp_path / "x" / str(number), *aoe_week(number, [10]))
+    assert "week of 2025-01-12" in imported(home, tmp_path / "x").catalog.gaps["10"][0]
+
+
+def test_a_service_that_is_down_is_not_asked_for_every_week(game, server, client):
+    service = Aoestats(server, *([n] for n in range(1, 20)))
+    server.routes = {LISTING: server.routes[LISTING]}
+    with pytest.raises(PvpError, match="HTTP 404"):
+        fetch(game, client)
+    assert len(service.downloaded("matches")) == 5
+
+
+def test_old_patches_are_known_from_the_sites_list(game, server, client):
+    service = Aoestats(server, *([n // 3 + 5] for n in range(15)))
+    before_the_dumps = {"number": 4, "release_date": "2024-06-01"}
+    server.routes[PATCHES].body += [before_the_dumps, {"number": 11}, {"number": 12}]
+    assert fetch(game, client).unfetched == ["5", "6", "7"]
+    assert service.downloaded("matches") == list(range(8, 15))
+    assert turn_off(game.home, "aoe2").unfetched == []
+
+
+def test_without_that_list_they_are_found_once_by_bisection(game, server, client):
+    service = Aoestats(server, *([n // 12 + 5] for n in range(48)), [9], [10])
+    del server.routes[PATCHES]
+    server.routes[service.path(0, "matches")] = Reply(status=404)
+    game = fetch(game, client)
+    assert game.unfetched == ["5", "6", "7", "8"]
+    assert len(service.downloaded("matches")) < 25
+    server.seen.clear()
+    assert fetch(game, client).unfetched == ["5", "6", "7", "8"]
+    assert [seen.path for seen in server.seen] == [LISTING]
 
 
 def test_a_damaged_raw_file_is_fetched_again(game, server, client):

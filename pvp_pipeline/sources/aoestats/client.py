@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
+from pvp_pipeline.errors import PvpError
 from pvp_pipeline.sources.http import HttpClient, Transient, require_ok
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,14 @@ class Week(BaseModel):
 
 class _Listing(BaseModel):
     db_dumps: list[dict[str, Any]]
+
+
+class Patch(BaseModel):
+    """An entry of the list of patches."""
+
+    number: int
+    release_date: str | None = None
+    total_games: int | None = None
 
 
 class AoestatsClient(HttpClient):
@@ -56,6 +65,20 @@ class AoestatsClient(HttpClient):
                 start = entry.get("start_date")
                 log.warning("aoestats lists the week of %s without files or checksums.", start)
         return sorted(weeks, key=lambda week: week.start_date)
+
+    def patches(self) -> list[Patch]:
+        """Empty where the list is not to be had: aoestats does not document it."""
+        url = self.url("/api/patches/")
+
+        def attempt() -> list[Patch]:
+            with self.get(url) as response:
+                require_ok(response, "aoestats")
+                return TypeAdapter(list[Patch]).validate_json(self.body(response))
+
+        try:
+            return sorted(self.retrying(url, attempt), key=lambda patch: patch.number)
+        except (PvpError, ValidationError):
+            return []
 
     def download(self, url: str, md5: str, target: Path) -> None:
         """`target` appears only once the whole file has the checksum `md5`."""

@@ -5,7 +5,7 @@ from pvp_pipeline.sources.aoestats.fetch import fetch
 from pvp_pipeline.sources.aoestats.options import AoestatsOptions
 from pvp_pipeline.sources.aoestats.read import read, settings
 from pvp_pipeline.sources.aoestats.saved import saved_weeks
-from pvp_pipeline.sources.aoestats.weeks import SOURCE
+from pvp_pipeline.sources.aoestats.weeks import SOURCE, missing_weeks
 from pvp_pipeline.sources.base import Feed, Source
 
 SOURCES = (
@@ -18,5 +18,6 @@ SOURCES = (
         game="aoe2",
         feed=Feed("aoestats", AoestatsClient, fetch, has_archive=True),
         saved=saved_weeks,
+        gaps=missing_weeks,
     ),
 )

@@ -10,9 +10,11 @@ import dagster as dg
 from pvp_pipeline.assets import checks, data, jobs, report
 from pvp_pipeline.assets.evaluation import EVALUATE, evaluation
 from pvp_pipeline.assets.models import model_assets
-from pvp_pipeline.assets.nightly import NIGHTLY, nightly_refresh, refresh_game
+from pvp_pipeline.assets.nightly import NIGHTLY, nightly_refresh
+from pvp_pipeline.assets.partitions import HELD_PATCHES
 from pvp_pipeline.assets.sensor import outdated_reports
-from pvp_pipeline.assets.sql import source_model_specs
+from pvp_pipeline.assets.settings import settings as settings_asset
+from pvp_pipeline.assets.sources import sources
 from pvp_pipeline.assets.warehouse import warehouse
 from pvp_pipeline.resources.clients import client_resources
 from pvp_pipeline.resources.home import HomeResource
@@ -39,8 +41,10 @@ def build_definitions(
         ]
     return dg.Definitions(
         assets=[
+            sources,
+            HELD_PATCHES,
+            settings_asset,
             data.raw_files,
-            *source_model_specs(),
             data.stg_matches,
             data.count_matches,
             data.encode,
@@ -53,7 +57,7 @@ def build_definitions(
         ],
         asset_checks=asset_checks,
         jobs=[
-            refresh_game,
+            jobs.REFRESH_GAME,
             jobs.BUILD_REPORT,
             jobs.BUILD_MODELS,
             jobs.REWRITE_REPORT,

@@ -4,19 +4,33 @@ from collections.abc import Iterator
 
 import dagster as dg
 
+from pvp_pipeline.assets.arrivals import record_arrivals
 from pvp_pipeline.assets.metadata import table
-from pvp_pipeline.assets.partitions import PARTITIONS
-from pvp_pipeline.assets.sql import description, materialized, source_model_specs, sql_specs
+from pvp_pipeline.assets.partitions import HELD_PATCHES, PARTITIONS
+from pvp_pipeline.assets.sql import description, materialized, sql_specs
+from pvp_pipeline.resources.clients import CLIENT_KEYS, clients_of
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.sources.ingest import ingest
+from pvp_pipeline.stages.sourcing import fetch_patch, fetching
 from pvp_pipeline.store.database import records, row
+from pvp_pipeline.store.partition import Partition
 from pvp_pipeline.store.sql_models import sql_models
 
 
-@dg.asset(partitions_def=PARTITIONS, group_name="staging")
-def raw_files(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
-    """The stored files that hold this patch's games, one entry per file or download."""
-    partition = home.partition(context.partition_key)
+@dg.asset(
+    partitions_def=PARTITIONS,
+    deps=[HELD_PATCHES],
+    group_name="staging",
+    required_resource_keys={"home", *CLIENT_KEYS},
+)
+def raw_files(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
+    """The stored files that hold this patch's games. A patch that is not yet held is fetched."""
+    partition = Partition.from_key(context.resources.home.open(), context.partition_key, held=False)
+    if not partition.batches:
+        with fetching(partition.game):
+            game = fetch_patch(partition.game, partition.patch, clients_of(context))
+            record_arrivals(context.instance, game)
+        partition = Partition(game, partition.patch)
     files = [
         {"id": b.id, "source": b.source, "origin": b.origin, "added": b.added}
         for b in partition.batches
@@ -29,7 +43,7 @@ def raw_files(context: dg.AssetExecutionContext, home: HomeResource) -> dg.Mater
 
 @dg.asset(
     partitions_def=PARTITIONS,
-    deps=[raw_files, *source_model_specs()],
+    deps=[raw_files],
     group_name="staging",
     kinds={"duckdb", "sql"},
     description=description(sql_models()["stg_matches"]),

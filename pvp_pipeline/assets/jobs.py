@@ -2,18 +2,30 @@
 
 import dagster as dg
 
+from pvp_pipeline.assets.sources import sources
 from pvp_pipeline.store.partition import Work
 
 _REPORT = dg.AssetSelection.assets("patch_changes", "category_changes", "report")
+_PATCH = dg.AssetSelection.assets("report").upstream() & (
+    dg.AssetSelection.assets("raw_files").downstream()
+)
 
+REFRESH_GAME = dg.define_asset_job(
+    "refresh_game",
+    dg.AssetSelection.assets(sources),
+    description="New data and patches. The sensor then builds their reports.",
+)
 BUILD_REPORT = dg.define_asset_job(
     "build_report",
-    dg.AssetSelection.assets("report").upstream(),
-    description="Everything for one game and patch, from its raw files to its report.",
+    _PATCH,
+    description=(
+        "Everything for one game and patch, from its raw files to its report. A patch that is not "
+        "yet held is fetched first, so *All* on aoe2 downloads its whole archive, several GB."
+    ),
 )
 BUILD_MODELS = dg.define_asset_job(
     "build_models",
-    dg.AssetSelection.assets("report").upstream() - _REPORT,
+    _PATCH - _REPORT,
     description="Everything but the report, which must wait while earlier patches are training.",
 )
 REWRITE_REPORT = dg.define_asset_job(

@@ -16,7 +16,9 @@ from pvp_pipeline.store.database import records
 from pvp_pipeline.store.stored_models import SUPPORTED, table_name
 
 
-@dg.asset(partitions_def=PARTITIONS, deps=["training_rows", "encodings"], group_name="models")
+@dg.asset(
+    partitions_def=PARTITIONS, deps=["training_rows", "encodings", "settings"], group_name="models"
+)
 def rating_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
     """One Bradley-Terry strength per composition, with side and player skill taken out."""
     with home.workspace(context.partition_key) as work:
@@ -31,7 +33,7 @@ def rating_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.Ma
     )
 
 
-@dg.asset(partitions_def=PARTITIONS, deps=[rating_model], group_name="models")
+@dg.asset(partitions_def=PARTITIONS, deps=[rating_model, "settings"], group_name="models")
 def counter_search(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
     """One cross-validated trial per size of counter table, against the rating alone."""
     with home.workspace(context.partition_key) as work:
@@ -55,7 +57,7 @@ def counter_table(m: int) -> dg.AssetsDefinition:
     @dg.asset(
         name=table_name(m),
         partitions_def=PARTITIONS,
-        deps=[counter_search],
+        deps=[counter_search, "settings"],
         group_name="models",
         description=f"One of up to {m} categories per composition, and the edge between each two.",
     )
@@ -66,7 +68,7 @@ def counter_table(m: int) -> dg.AssetsDefinition:
     return asset
 
 
-@dg.asset(partitions_def=PARTITIONS, deps=[counter_search], group_name="models")
+@dg.asset(partitions_def=PARTITIONS, deps=[counter_search, "settings"], group_name="models")
 def supported_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
     """The smallest counter table that held-out games bear out; one category if none does."""
     with home.workspace(context.partition_key) as work:
@@ -74,7 +76,7 @@ def supported_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg
 
 
 def model_assets(settings: Settings) -> list[dg.AssetsDefinition]:
-    models = (SUPPORTED, *map(table_name, settings.m))
+    models = ("settings", SUPPORTED, *map(table_name, settings.m))
 
     @dg.multi_asset(specs=sql_specs("findings", "balance", models))
     def measure_balance(

@@ -1,5 +1,6 @@
 """What Dagster's run history says: what is running, and what has been tried."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -53,7 +54,9 @@ def failure(instance: dg.DagsterInstance, run_id: str, what: str) -> PvpError:
         while error and error.cause:
             error = error.cause
         text = error.message if error else event.message or cause
-        cause = text.strip().removeprefix("pvp_pipeline.errors.PvpError: ")
+        cause = re.sub(
+            r"^(pvp_pipeline|dagster)[\w.]*\.(PvpError|Failure|_Refused): ", "", text.strip()
+        )
     return PvpError(f"{what} failed: {cause} (run {run_id[:8]})")
 
 

@@ -4,12 +4,18 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 
 import dagster as dg
-from filelock import FileLock, Timeout
 
-from pvp_pipeline.assets.jobs import BUILD_MODELS, BUILD_REPORT, JOB_FOR, PUBLISH, REWRITE_REPORT
-from pvp_pipeline.assets.nightly import refresh_game
-from pvp_pipeline.assets.partitions import register_partitions
+from pvp_pipeline.assets.jobs import (
+    BUILD_MODELS,
+    BUILD_REPORT,
+    JOB_FOR,
+    PUBLISH,
+    REFRESH_GAME,
+    REWRITE_REPORT,
+)
+from pvp_pipeline.assets.partitions import log_changed_data, register_partitions
 from pvp_pipeline.assets.runs import GAME_TAG, PARTITION_TAG, WORK_TAG, in_flight, tries_since
+from pvp_pipeline.assets.settings import log_changed_settings
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.store.game import Game
@@ -32,7 +38,7 @@ def outdated_reports(context: dg.SensorEvaluationContext, home: HomeResource) ->
     """
     folder, instance = home.open(), context.instance
     running, games = in_flight(instance, folder), Game.all(folder)
-    tried = tries_since(instance, refresh_game.name, context.sensor_name)
+    tried = tries_since(instance, REFRESH_GAME.name, context.sensor_name)
     keys = {run.tags[PARTITION_TAG] for run in running if PARTITION_TAG in run.tags}
     refreshing = {run.tags.get(GAME_TAG) for run in running}
     busy = bool(keys) or any(run.job_name == PUBLISH.name for run in running)
@@ -43,6 +49,10 @@ def outdated_reports(context: dg.SensorEvaluationContext, home: HomeResource) ->
             continue
         try:
             register_partitions(instance, game)
+            log_changed_settings(instance, folder.settings())
+            for partition in Partition.of_game(game):
+                if partition.key not in keys:
+                    log_changed_data(instance, partition)
             requests += _requests(game, keys, tried)
         except PvpError as error:
             context.log.warning(str(error))
@@ -75,8 +85,5 @@ def _requests(game: Game, running: Collection[str], tried: Counter[str]) -> Iter
 
 def _held_by_a_command(game: Game) -> bool:
     """A `pvp` command that is working through a game's patches is left to finish."""
-    try:
-        with FileLock(game.home.root / "locks" / f"runs-{game.key}.lock", timeout=0):
-            return False
-    except Timeout:
-        return True
+    with game.home.lock_if_free(f"runs-{game.key}") as free:
+        return not free

@@ -32,22 +32,6 @@ def sql_specs(step: str, group: str, learnt_from: tuple[str, ...] = ()) -> list[
     return specs
 
 
-def source_model_specs() -> list[dg.AssetSpec]:
-    """Each source's own staging SQL. It runs when files arrive, before their patches are known."""
-    return [
-        dg.AssetSpec(
-            model.name,
-            deps=["raw_files", *(name for name in model.depends if name in sql_models())],
-            description=description(model),
-            group_name="staging",
-            kinds={"duckdb", "sql"},
-            partitions_def=PARTITIONS,
-        )
-        for model in sql_models().values()
-        if model.step is None and model.name != "stg_matches"
-    ]
-
-
 def materialized(
     rows: Mapping[str, int], extra: Mapping[str, Mapping[str, object]] | None = None
 ) -> Iterator[dg.MaterializeResult]:

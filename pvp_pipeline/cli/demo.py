@@ -8,10 +8,11 @@ def demo(home: HomeOption = None) -> None:
     """Run the main job offline, on built-in synthetic games."""
     with progress():
         from pvp_pipeline.runs.launcher import Launcher
-        from pvp_pipeline.sources.synthetic.demo import add_synthetic_games
+        from pvp_pipeline.sources.synthetic.source import DEMO
+        from pvp_pipeline.stages.sourcing import add_samples
         from pvp_pipeline.store.home import Home
 
         folder = Home.open(home)
-        games = add_synthetic_games(folder)
+        games = add_samples(folder, DEMO)
         Launcher(folder).update_and_publish(games)
     show_findings(games)

@@ -7,6 +7,9 @@ import dagster as dg
 from pvp_pipeline.sources.http import HttpClient
 from pvp_pipeline.sources.registry import SOURCES
 
+_CLIENTS = {s.feed.resource: s.feed.client for s in SOURCES.values() if s.feed}
+CLIENT_KEYS = frozenset(_CLIENTS)
+
 
 @cache
 def client_resource(client: type[HttpClient]) -> type[HttpClient]:
@@ -17,5 +20,8 @@ def client_resource(client: type[HttpClient]) -> type[HttpClient]:
 
 
 def client_resources() -> dict[str, HttpClient]:
-    feeds = [source.feed for source in SOURCES.values() if source.feed]
-    return {feed.resource: client_resource(feed.client)() for feed in feeds}
+    return {key: client_resource(client)() for key, client in _CLIENTS.items()}
+
+
+def clients_of(context: dg.AssetExecutionContext) -> dict[str, HttpClient]:
+    return {key: getattr(context.resources, key) for key in _CLIENTS}

@@ -11,9 +11,8 @@ from contextlib import contextmanager
 from functools import cache
 
 from pvp_pipeline.assets.jobs import BUILD_MODELS, REWRITE_REPORT
-from pvp_pipeline.assets.partitions import register_partitions
-from pvp_pipeline.errors import PvpError
-from pvp_pipeline.runs.launcher import Launcher, collecting
+from pvp_pipeline.errors import PvpError, collecting
+from pvp_pipeline.runs.launcher import Launcher
 from pvp_pipeline.runs.remote import Outcome, RemoteRuns, runs_elsewhere
 from pvp_pipeline.sources.fetching import feed_of
 from pvp_pipeline.sources.ingest import ingest
@@ -48,7 +47,7 @@ def backfill(game: Game, patches: Sequence[str], workers: int | None = None) -> 
                     return [str(error)]
         if not chosen:
             return failures or [f"The game {game.config.name!r} holds no data."]
-        register_partitions(launcher.instance, game)
+        launcher.announce(game)
         queue = launcher.instance.get_concurrency_config().run_queue_config
         workers = workers or (queue.max_concurrent_runs if queue else 1)
         failures += _rebuild(launcher, game, [partition.key for partition in chosen], workers)

@@ -1,12 +1,11 @@
 """Run the Dagster jobs in this process, on the instance that the UI shows."""
 
 import logging
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from pvp_pipeline.errors import PvpError
+from pvp_pipeline.errors import PvpError, collecting
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
@@ -44,6 +43,7 @@ class Launcher:
         partition_key: str | None = None,
         config: Mapping[str, object] | None = None,
         label: str | None = None,
+        assets: Sequence["dg.AssetKey"] | None = None,
     ) -> None:
         """Raises `PvpError` with the cause if the run fails."""
         from pvp_pipeline.assets.runs import failure, marked_as_local
@@ -56,16 +56,32 @@ class Launcher:
                 partition_key=partition_key,
                 raise_on_error=False,
                 tags=tags,
+                asset_selection=assets,
             )
         if not result.success:
             raise failure(self.instance, result.run_id, label or partition_key or job)
 
     def fetch(self, game: Game, patches: Sequence[str] = (), *, everything: bool = False) -> None:
-        from pvp_pipeline.assets.nightly import RefreshConfig, refresh_game
+        from pvp_pipeline.assets.jobs import REFRESH_GAME
+        from pvp_pipeline.assets.sources import RefreshConfig, assets_of
 
         log.info("Looking for new data for %s", game.key)
         config = RefreshConfig(game=game.key, patches=list(patches), all_patches=everything)
-        self.run(refresh_game.name, config=config.run_config(), label=f"Fetching {game.key}")
+        self.run(
+            REFRESH_GAME.name, None, config.run_config(), f"Fetching {game.key}", assets_of(game)
+        )
+
+    def announce(self, game: Game) -> None:
+        """Log what a source asset and the sensor would have, had the files come through them."""
+        from pvp_pipeline.assets.arrivals import record_arrivals
+        from pvp_pipeline.assets.partitions import announce
+        from pvp_pipeline.assets.settings import log_changed_settings
+        from pvp_pipeline.resources.instance import recording
+
+        with recording(self.instance):
+            record_arrivals(self.instance, game)
+            announce(self.instance, game)
+            log_changed_settings(self.instance, self.home.settings())
 
     def refresh(self, games: Sequence[Game]) -> list[str]:
         """Fetch the games that are on, read edited settings, and update and publish reports.
@@ -92,7 +108,7 @@ class Launcher:
         rest; returns a message for each."""
         failures: list[str] = []
         with self.home.lock(f"runs-{game.key}"):
-            game = game.reopened()
+            game, announced = game.reopened(), False
             for number, partition in enumerate(Partition.of_game(game), 1):
                 work, damaged = partition.outstanding(thorough=True)
                 for path in damaged:
@@ -100,13 +116,14 @@ class Launcher:
                 if work is None:
                     continue
                 from pvp_pipeline.assets.jobs import JOB_FOR
-                from pvp_pipeline.assets.partitions import register_partitions
 
                 log.info(
                     "Analysing %s, patch %s (%d of %d)",
                     *(game.config.name, partition.patch, number, len(game.patches)),
                 )
-                register_partitions(self.instance, game)
+                if not announced:
+                    self.announce(game)
+                    announced = True
                 with collecting(failures):
                     self.run(JOB_FOR[work], partition.key)
         return failures
@@ -130,12 +147,3 @@ class Launcher:
             self.publish()
         if failures:
             raise PvpError("\n".join(failures))
-
-
-@contextmanager
-def collecting(failures: list[str]) -> Iterator[None]:
-    """Note a failure and carry on."""
-    try:
-        yield
-    except PvpError as error:
-        failures.append(str(error))

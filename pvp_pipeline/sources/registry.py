@@ -1,10 +1,13 @@
 """The sources. A folder listed here gives its own in `SOURCES`."""
 
+from contextlib import suppress
 from importlib import import_module
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.sources.base import Source
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
 
 _FOLDERS = (
     "aoestats",
@@ -22,6 +25,21 @@ SOURCES: dict[str, Source] = {
     for source in import_module(f"pvp_pipeline.sources.{folder}.source").SOURCES
 }
 BUILT_IN = {source.game: source for source in SOURCES.values() if source.game}
+
+
+def sources_of(game: Game) -> list[Source]:
+    """Those that the game holds files of, and its own if it is built in."""
+    names = {batch.source for batch in game.batches}
+    return [s for s in SOURCES.values() if s.name in names or s.game == game.key]
+
+
+def games_of(home: Home, source: Source) -> list[Game]:
+    """A game whose catalog cannot be read holds up no other; its own refresh names the fault."""
+    games = []
+    for game in Game.all(home):
+        with suppress(PvpError):
+            games += [game] * (source in sources_of(game))
+    return games
 
 
 def check_options(config: GameConfig, origin: str) -> None:

@@ -45,10 +45,11 @@ class Partition:
         return [cls(game, patch) for patch in game.patches]
 
     @classmethod
-    def from_key(cls, home: Home, key: str) -> "Partition":
+    def from_key(cls, home: Home, key: str, *, held: bool = True) -> "Partition":
+        """Unless it must be `held`, it may be a patch that the game has yet to fetch."""
         game = Game(home, safe_name(key.partition("__")[0]))
-        for partition in cls.of_game(game) if game.exists else []:
-            if partition.key == key:
+        for patch in (*game.patches, *(() if held else game.unfetched)) if game.exists else ():
+            if (partition := cls(game, patch)).key == key:
                 return partition
         raise PvpError(f"No data in {home.root} belongs to the partition {key!r}.")
 

@@ -22,10 +22,13 @@ def turning_on(config: GameConfig, patch: str | None, permitted: bool) -> GameCo
     if not (permitted or config.fetch.enabled):
         raise PvpError(
             "HSReplay's terms forbid downloading its data without HearthSim's written permission. "
-            "If you have it, add --i-have-permission."
+            "If you have it, add --i-have-permission, or in the UI set `i_have_permission`."
         )
     options = HsreplayOptions.of(config)
     options = options.model_copy(update={"patch": patch or options.patch})
     if not (options.patch or config.calendar):
-        raise PvpError("HSReplay's responses name no patch. Give the current one with --patch.")
+        raise PvpError(
+            "HSReplay's responses name no patch. Give the current one with --patch, or in the UI "
+            "set `patch`."
+        )
     return options.saved_in(config)

@@ -22,6 +22,7 @@ def running_ui(home, log, pvp=PVP):
     port = free_port()
     with log.open("w") as output:
         command = [pvp, "ui", "--port", str(port), "--home", home]
+        command += ["--reports-port", str(free_port())]
         ui = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
 
     def wait_for(condition, pause=time.sleep):

@@ -7,6 +7,7 @@ import dagster as dg
 
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import PARTITIONS
+from pvp_pipeline.assets.trials import workspace
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.store.database import records
 from pvp_pipeline.store.sql_models import sql_models
@@ -111,7 +112,7 @@ def run_checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
     def evaluate(
         context: dg.AssetCheckExecutionContext, home: HomeResource
     ) -> Iterator[dg.AssetCheckResult]:
-        with home.workspace(context.partition_key) as work:
+        with workspace(context, home) as work:
             work.use(*{name for check in checks for name in check.tables})
             found = [
                 records(work.db, f"FROM ({check.offending}) LIMIT {_SHOWN}") for check in checks

@@ -8,6 +8,7 @@ from pvp_pipeline.assets.arrivals import record_arrivals
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import HELD_PATCHES, PARTITIONS
 from pvp_pipeline.assets.sql import description, materialized, sql_specs
+from pvp_pipeline.assets.trials import workspace
 from pvp_pipeline.resources.clients import CLIENT_KEYS, clients_of
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.sources.ingest import ingest
@@ -49,9 +50,8 @@ def raw_files(context: dg.AssetExecutionContext) -> dg.MaterializeResult:
     description=description(sql_models()["stg_matches"]),
 )
 def stg_matches(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
-    partition = home.partition(context.partition_key)
-    ingest(partition.game)
-    with home.workspace(context.partition_key) as work:
+    ingest(Partition.from_key(home.open(), context.partition_key).game)
+    with workspace(context, home) as work:
         work.use("stg_matches")
         rows, source_rows = row(work.db, "SELECT count(*), sum(copies) FROM stg_matches")
     return dg.MaterializeResult(
@@ -63,7 +63,7 @@ def stg_matches(context: dg.AssetExecutionContext, home: HomeResource) -> dg.Mat
 def count_matches(
     context: dg.AssetExecutionContext, home: HomeResource
 ) -> Iterator[dg.MaterializeResult]:
-    with home.workspace(context.partition_key) as work:
+    with workspace(context, home) as work:
         rows = work.run_sql("matches")
         work.use("left_out")
         left_out = records(work.db, "FROM left_out")
@@ -77,7 +77,7 @@ def count_matches(
 
 @dg.multi_asset(specs=sql_specs("encodings", "counting"))
 def encode(context: dg.AssetExecutionContext, home: HomeResource) -> Iterator[dg.MaterializeResult]:
-    with home.workspace(context.partition_key) as work:
+    with workspace(context, home) as work:
         rows = work.run_sql("encodings")
         work.use("encodings")
         elements, size = row(work.db, "SELECT max(element_id) + 1, max(slot) + 1 FROM encodings")
@@ -88,6 +88,6 @@ def encode(context: dg.AssetExecutionContext, home: HomeResource) -> Iterator[dg
 def count_matchups(
     context: dg.AssetExecutionContext, home: HomeResource
 ) -> Iterator[dg.MaterializeResult]:
-    with home.workspace(context.partition_key) as work:
+    with workspace(context, home) as work:
         rows = work.run_sql("matchups")
     yield from materialized(rows)

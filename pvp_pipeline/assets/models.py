@@ -2,87 +2,101 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 import dagster as dg
 
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import PARTITIONS
 from pvp_pipeline.assets.sql import materialized, sql_specs
+from pvp_pipeline.assets.trials import MODEL_CONFIG, workspace
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.stages import learning
 from pvp_pipeline.store.database import records
 from pvp_pipeline.store.stored_models import SUPPORTED, table_name
+from pvp_pipeline.store.workspace import Workspace
 
 
-@dg.asset(
-    partitions_def=PARTITIONS, deps=["training_rows", "encodings", "settings"], group_name="models"
-)
-def rating_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
-    """One Bradley-Terry strength per composition, with side and player skill taken out."""
-    with home.workspace(context.partition_key) as work:
-        rating = learning.learn_rating(work)
-    return dg.MaterializeResult(
-        metadata={
-            "terms": table([{"kind": t.kind, "weights": len(t.keys)} for t in rating.model.terms]),
-            "has_network": rating.model.network is not None,
-            "held_out_log_loss": rating.held_out_log_loss,
-            "confounders": table([asdict(each) for each in rating.confounders]),
-        }
+def _model_asset(*deps: dg.AssetsDefinition | str, **options: Any) -> Any:
+    return dg.asset(
+        partitions_def=PARTITIONS,
+        deps=[*deps, "settings"],
+        group_name="models",
+        config_schema=MODEL_CONFIG,
+        **options,
     )
 
 
-@dg.asset(partitions_def=PARTITIONS, deps=[rating_model, "settings"], group_name="models")
+def _result(work: Workspace, **metadata: Any) -> dg.MaterializeResult:
+    settings = work.partition.settings
+    used = {"recipe": settings.recipe, "seed": settings.seed, "trial": bool(work.partition.trial)}
+    place = dg.MetadataValue.path(work.partition.build.folder)
+    return dg.MaterializeResult(metadata=metadata | used | {"path": place})
+
+
+@_model_asset("training_rows", "encodings")
+def rating_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
+    """One Bradley-Terry strength per composition, with side and player skill taken out."""
+    with workspace(context, home) as work:
+        rating = learning.learn_rating(work)
+    return _result(
+        work,
+        terms=table([{"kind": t.kind, "weights": len(t.keys)} for t in rating.model.terms]),
+        has_network=rating.model.network is not None,
+        held_out_log_loss=rating.held_out_log_loss,
+        confounders=table([asdict(each) for each in rating.confounders]),
+    )
+
+
+@_model_asset(rating_model)
 def counter_search(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
     """One cross-validated trial per size of counter table, against the rating alone."""
-    with home.workspace(context.partition_key) as work:
+    with workspace(context, home) as work:
         search = learning.learn_search(work)
     trials = table([asdict(candidate) for candidate in search.candidates])
-    return dg.MaterializeResult(metadata={"grouping": search.grouping, "trials": trials})
+    return _result(work, grouping=search.grouping, trials=trials)
 
 
-def _described(counters: CounterTable) -> dg.MaterializeResult:
-    return dg.MaterializeResult(
-        metadata={
-            "m": counters.m,
-            "used_m": counters.used_m,
-            "shrinkage_games": counters.shrinkage,
-            "largest_edge": float(counters.table.max()),
-        }
+def _described(work: Workspace, counters: CounterTable) -> dg.MaterializeResult:
+    return _result(
+        work,
+        m=counters.m,
+        used_m=counters.used_m,
+        shrinkage_games=counters.shrinkage,
+        largest_edge=float(counters.table.max()),
     )
 
 
 def counter_table(m: int) -> dg.AssetsDefinition:
-    @dg.asset(
-        name=table_name(m),
-        partitions_def=PARTITIONS,
-        deps=[counter_search, "settings"],
-        group_name="models",
-        description=f"One of up to {m} categories per composition, and the edge between each two.",
-    )
+    text = f"One of up to {m} categories per composition, and the edge between each two."
+
+    @_model_asset(counter_search, name=table_name(m), description=text)
     def asset(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
-        with home.workspace(context.partition_key) as work:
-            return _described(learning.learn_table(work, m))
+        with workspace(context, home) as work:
+            # Where the run or a changed settings.toml has other sizes, this is the nearest.
+            size = min(work.partition.settings.m, key=lambda each: abs(each - m))
+            return _described(work, learning.learn_table(work, size))
 
     return asset
 
 
-@dg.asset(partitions_def=PARTITIONS, deps=[counter_search, "settings"], group_name="models")
+@_model_asset(counter_search)
 def supported_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
     """The smallest counter table that held-out games bear out; one category if none does."""
-    with home.workspace(context.partition_key) as work:
-        return _described(learning.learn_supported(work).table)
+    with workspace(context, home) as work:
+        return _described(work, learning.learn_supported(work).table)
 
 
 def model_assets(settings: Settings) -> list[dg.AssetsDefinition]:
     models = ("settings", SUPPORTED, *map(table_name, settings.m))
 
-    @dg.multi_asset(specs=sql_specs("findings", "balance", models))
+    @dg.multi_asset(specs=sql_specs("findings", "balance", models), config_schema=MODEL_CONFIG)
     def measure_balance(
         context: dg.AssetExecutionContext, home: HomeResource
     ) -> Iterator[dg.MaterializeResult]:
-        with home.workspace(context.partition_key) as work:
+        with workspace(context, home) as work:
             rows = learning.measure(work)
             work.use("measures")
             measures = records(work.db, "FROM measures WHERE pool = 0")

@@ -1,6 +1,7 @@
 """The comparison with the previous patch, and the report."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,20 +9,27 @@ import dagster as dg
 
 from pvp_pipeline.assets.partitions import PARTITIONS
 from pvp_pipeline.assets.sql import materialized, sql_specs
+from pvp_pipeline.assets.trials import workspace
+from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.brief import Brief
 from pvp_pipeline.report.chart import chart_markdown
 from pvp_pipeline.report.headline import headline
+from pvp_pipeline.report.serving import link
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.stages.comparing import compare
 from pvp_pipeline.stages.publishing import publish_report
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.partition import Partition
 from pvp_pipeline.store.sql_models import published_models
+from pvp_pipeline.store.warehouse import released
 
 
 @dg.multi_asset(specs=sql_specs("changes", "balance", ("ratings", "element_effects", "patches")))
 def compare_patches(
     context: dg.AssetExecutionContext, home: HomeResource
 ) -> Iterator[dg.MaterializeResult]:
-    with home.workspace(context.partition_key) as work:
+    with workspace(context, home) as work:
         rows = compare(work)
     yield from materialized(rows)
 
@@ -36,10 +44,26 @@ def report(context: dg.AssetExecutionContext, home: HomeResource) -> dg.Material
 
     It also releases the partition's tables to the warehouse.
     """
-    with home.workspace(context.partition_key) as work:
+    with workspace(context, home) as work:
         summary = publish_report(work)
     page = work.partition.report_folder / "index.html"
-    return dg.MaterializeResult(metadata=report_metadata(summary, page))
+    return dg.MaterializeResult(metadata=_link(work.partition) | report_metadata(summary, page))
+
+
+def _link(partition: Partition) -> dict[str, Any]:
+    page = partition.report_folder / "index.html"
+    return {"report": dg.MetadataValue.url(link(partition.game.home, page))}
+
+
+def relink(instance: dg.DagsterInstance, home: Home) -> None:
+    """Give each published report a link to the address at which it is now served."""
+    for game in Game.all(home):
+        with suppress(PvpError):
+            for each in released([game]):
+                key, metadata = each.partition.key, _link(each.partition)
+                instance.report_runless_asset_event(
+                    dg.AssetObservation(report.key, partition=key, metadata=metadata)
+                )
 
 
 def report_metadata(summary: dict[str, Any], page: Path) -> dict[str, Any]:

@@ -54,9 +54,7 @@ def failure(instance: dg.DagsterInstance, run_id: str, what: str) -> PvpError:
         while error and error.cause:
             error = error.cause
         text = error.message if error else event.message or cause
-        cause = re.sub(
-            r"^(pvp_pipeline|dagster)[\w.]*\.(PvpError|Failure|_Refused): ", "", text.strip()
-        )
+        cause = re.sub(r"^(pvp_pipeline[\w.]+|dagster[\w.]+Failure): ", "", text.strip())
     return PvpError(f"{what} failed: {cause} (run {run_id[:8]})")
 
 

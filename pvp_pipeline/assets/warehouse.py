@@ -2,6 +2,7 @@
 
 import dagster as dg
 
+from pvp_pipeline.report.serving import link
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.stages.publishing import publish_warehouse
 
@@ -14,6 +15,7 @@ def warehouse(home: HomeResource) -> dg.MaterializeResult:
     """
     folder = home.open()
     rows = publish_warehouse(folder)
+    index = dg.MetadataValue.url(link(folder, folder.reports / "index.html"))
     return dg.MaterializeResult(
-        metadata={"path": dg.MetadataValue.path(folder.warehouse), "rows": rows}
+        metadata={"reports": index, "path": dg.MetadataValue.path(folder.warehouse), "rows": rows}
     )

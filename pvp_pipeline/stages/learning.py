@@ -1,4 +1,11 @@
-"""Train each model from stored tables, and store it."""
+"""Train each model from stored tables, and store it.
+
+A step first makes any model that it needs and lacks, so one asset can run alone under new settings.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.findings.tables import findings
@@ -7,8 +14,15 @@ from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
 from pvp_pipeline.models.rating.model import Rating
 from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.store.sql_models import COUNTING, models_of
 from pvp_pipeline.store.stored_models import RATING, SEARCH, SUPPORTED, table_name
 from pvp_pipeline.store.workspace import Workspace
+
+T = TypeVar("T")
+
+
+def _stored(work: Workspace, kind: type[T], name: str, learn: Callable[[Workspace], T]) -> T:
+    return work.load(kind, name) if work.partition.build.model(name).exists() else learn(work)
 
 
 def learn_rating(work: Workspace) -> Rating:
@@ -19,7 +33,7 @@ def learn_rating(work: Workspace) -> Rating:
 
 
 def _trainer(work: Workspace) -> CounterTrainer:
-    rating = work.load(Rating, RATING)
+    rating = _stored(work, Rating, RATING, learn_rating)
     return CounterTrainer(work.compositions(), work.matchups(), rating, work.partition.settings)
 
 
@@ -32,13 +46,13 @@ def learn_search(work: Workspace) -> CounterSearch:
 
 def learn_table(work: Workspace, m: int) -> CounterTable:
     work.announce(f"fitting the counter table at M = {m}")
-    table = _trainer(work).table(m, work.load(CounterSearch, SEARCH))
+    table = _trainer(work).table(m, _stored(work, CounterSearch, SEARCH, learn_search))
     work.save(table_name(m), table)
     return table
 
 
 def learn_supported(work: Workspace) -> SupportedModel:
-    supported = _trainer(work).supported(work.load(CounterSearch, SEARCH))
+    supported = _trainer(work).supported(_stored(work, CounterSearch, SEARCH, learn_search))
     work.save(SUPPORTED, supported)
     return supported
 
@@ -50,12 +64,17 @@ def measure(work: Workspace) -> dict[str, int]:
     fitted = Fitted(
         work.compositions(),
         work.matchups(),
-        work.load(Rating, RATING),
-        work.load(CounterSearch, SEARCH),
-        tuple(work.load(CounterTable, table_name(m)) for m in settings.m),
-        work.load(SupportedModel, SUPPORTED),
+        _stored(work, Rating, RATING, learn_rating),
+        _stored(work, CounterSearch, SEARCH, learn_search),
+        tuple(
+            _stored(work, CounterTable, table_name(m), partial(learn_table, m=m))
+            for m in settings.m
+        ),
+        _stored(work, SupportedModel, SUPPORTED, learn_supported),
         settings,
     )
+    # The seal must cover every counted table, also where their own assets did not run.
+    work.use(*(model.name for step in COUNTING for model in models_of(step)))
     rows = work.run_sql("findings", findings(fitted))
     work.partition.mark_measured()
     return rows

@@ -10,6 +10,7 @@ from pvp_pipeline.report.writer import write_report
 from pvp_pipeline.store.atomic import replace_folder
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.partition import Partition
 from pvp_pipeline.store.records import Release, Sealed
 from pvp_pipeline.store.sql_models import published_models
 from pvp_pipeline.store.warehouse import build_warehouse, prune, released
@@ -27,7 +28,11 @@ def publish_report(work: Workspace) -> dict[str, Any]:
         synthetic=any(each.synthetic for each in staged),
         stale=partition.stale,
         credits=tuple(dict.fromkeys(each.credit for each in staged if each.credit)),
-        notices=(*partition.gaps, *dict.fromkeys(n for each in staged for n in each.notices)),
+        notices=(
+            *_trial_notice(partition),
+            *partition.gaps,
+            *dict.fromkeys(n for each in staged for n in each.notices),
+        ),
         history=tuple(partition.history),
         display_names=partition.game.display_names_path,
     )
@@ -45,6 +50,15 @@ def publish_report(work: Workspace) -> dict[str, Any]:
         replace_folder(folder, partition.report_folder)
         release.write(partition.folder / "release.json")
     return summary
+
+
+def _trial_notice(partition: Partition) -> list[str]:
+    if (trial := partition.trial) is None:
+        return []
+    return [
+        f"This is a trial with M = {', '.join(map(str, trial.m))}, the {trial.recipe} recipe and "
+        f"seed {trial.seed}. The published report follows settings.toml."
+    ]
 
 
 def publish_warehouse(home: Home) -> dict[str, int]:

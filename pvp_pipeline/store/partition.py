@@ -19,6 +19,9 @@ from pvp_pipeline.version import __version__
 HISTORY = 7
 STALE_AFTER = timedelta(days=21)
 
+# No game's folder begins with an underscore.
+TRIALS = Path("_trials")
+
 Work = Literal["everything", "report"]
 
 
@@ -37,8 +40,11 @@ class Build:
 
 @dataclass(frozen=True)
 class Partition:
+    """With `trial` settings its results go in a place of their own, which nothing publishes."""
+
     game: Game
     patch: str
+    trial: Settings | None = None
 
     @classmethod
     def of_game(cls, game: Game) -> list["Partition"]:
@@ -71,15 +77,23 @@ class Partition:
 
     @property
     def folder(self) -> Path:
+        if self.trial:
+            return self.game.folder / "trials" / safe_name(self.patch) / self._trial_name
         return self.game.folder / "patches" / safe_name(self.patch)
 
     @property
     def report_folder(self) -> Path:
-        return self.game.home.reports / self.game.key / safe_name(self.patch)
+        place = Path(self.game.key, safe_name(self.patch))
+        return self.game.home.reports / (TRIALS / place / self._trial_name if self.trial else place)
+
+    @property
+    def _trial_name(self) -> str:
+        sizes = "_".join(map(str, self.settings.m))
+        return safe_name(f"m{sizes}-{self.settings.recipe}-seed{self.settings.seed}")
 
     @cached_property
     def settings(self) -> Settings:
-        return self.game.home.settings()
+        return self.trial or self.game.home.settings()
 
     @cached_property
     def batches(self) -> list[Batch]:

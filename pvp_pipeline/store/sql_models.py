@@ -8,6 +8,9 @@ import yaml
 
 from pvp_pipeline.settings import Options
 
+# The steps that need no model.
+COUNTING = ("matches", "encodings", "matchups")
+
 
 class SqlModel(Options):
     """`step` names the pipeline step that builds it; staging models have none."""

@@ -16,7 +16,7 @@ from pvp_pipeline.store.database import Database, connect, literal, parquet
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.names import fingerprint
-from pvp_pipeline.store.partition import Build, Partition
+from pvp_pipeline.store.partition import TRIALS, Build, Partition
 from pvp_pipeline.store.records import Release, Seal, Sealed
 from pvp_pipeline.store.sql_models import SqlModel, published_models
 
@@ -132,6 +132,11 @@ def prune(game: Game) -> None:
     for folder in found:
         if folder not in wanted:
             shutil.rmtree(folder, ignore_errors=True)
+    held = {partition.folder.name for partition in partitions}
+    for trials in (game.folder / "trials", game.home.reports / TRIALS / game.key):
+        for folder in trials.glob("*/"):
+            if folder.name not in held:
+                shutil.rmtree(folder, ignore_errors=True)
     _prune_staged(game)
 
 

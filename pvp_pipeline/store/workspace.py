@@ -17,7 +17,7 @@ from pvp_pipeline.store.arrays import read_compositions, read_matchups
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.database import Database, attach, connect, define, export, parquet, scalar
 from pvp_pipeline.store.partition import Partition
-from pvp_pipeline.store.sql_models import models_of, sql_models
+from pvp_pipeline.store.sql_models import COUNTING, models_of, sql_models
 from pvp_pipeline.store.stored_models import stored_model
 
 log = logging.getLogger(__name__)
@@ -49,6 +49,9 @@ class Workspace:
                 self.use(*model.depends)
                 define(self.db, name)
             else:
+                # Counting needs nothing but the staged rows, so what is missing of it is made.
+                if model and model.step in COUNTING and not self.table(name).exists():
+                    self.run_sql(model.step, only=name)
                 attach(self.db, name, self.table(name))
 
     def table(self, name: str) -> Path:
@@ -56,13 +59,13 @@ class Workspace:
         return (self.partition.changes if compares else self.partition.build).table(name)
 
     def run_sql(
-        self, step: str, frames: Mapping[str, pd.DataFrame] | None = None
+        self, step: str, frames: Mapping[str, pd.DataFrame] | None = None, only: str | None = None
     ) -> dict[str, int]:
         """Build a step's SQL models from stored tables and `frames`. Returns their rows."""
         rows = {}
         for name, frame in (frames or {}).items():
             self.db.register(name, frame)
-        for model in models_of(step):
+        for model in [sql_models()[only]] if only else models_of(step):
             self.use(*(name for name in model.depends if name not in (frames or {})))
             if model.view:
                 rows[model.name] = self.games()

@@ -17,7 +17,7 @@ from pvp_pipeline.sources.files import source as user_file
 from pvp_pipeline.sources.staging import check_limits
 from pvp_pipeline.store.arrays import read_compositions, read_matchups
 from pvp_pipeline.store.database import Database, connect, define
-from pvp_pipeline.store.sql_models import models_of
+from pvp_pipeline.store.sql_models import COUNTING, models_of
 
 ORIGIN = "The DataFrame"
 
@@ -62,7 +62,7 @@ def count(db: Database, path: Path, columns: Columns) -> Counted:
             "part of `matches.groupby('patch')`."
         )
     db.execute("ALTER TABLE stg_matches ADD COLUMN batch INTEGER DEFAULT 0")
-    for step in ("matches", "encodings", "matchups"):
+    for step in COUNTING:
         run_sql(db, step)
     return Counted(read_compositions(db), read_matchups(db, sided=reading.sided), reading.notices)
 

@@ -58,11 +58,11 @@ def miss_last_night(instance):
 def test_a_night_and_a_backfill(pvp, server, tmp_path):
     home = Home.open(pvp.home)
     (home.root / "settings.toml").write_text("m = [3]")
-    Aoestats(server, [9], [10])
+    Aoestats(server, [8], [9], [10])
     pvp("enable", "aoe2", "--base-url", server.url)
     server.routes[GET_DATASET] = Reply(status=401)
     pvp("enable", "lol", "--base-url", server.url)
-    keys = ["aoe2__9", "aoe2__10"]
+    keys = ["aoe2__8", "aoe2__9"]
 
     def published():
         releases = released([Game(home, "aoe2")])
@@ -80,6 +80,8 @@ def test_a_night_and_a_backfill(pvp, server, tmp_path):
                 "aoe2": True,
                 "lol": False,
             }
+            fetched = instance.get_latest_materialization_event(dg.AssetKey("stg_aoestats"))
+            assert fetched.run_id in {run.run_id for run in night}
             wait_for(published)
             by_sensor = instance.get_runs(
                 dg.RunsFilter(tags={"dagster/sensor_name": "outdated_reports"})
@@ -103,3 +105,7 @@ def test_a_night_and_a_backfill(pvp, server, tmp_path):
             assert {run.tags["dagster/partition"] for run in backfill if run.is_success} == {*keys}
             page = pvp.report_folder("aoe2", "9") / "index.html"
             assert pvp.outputs()[page] > before[page]
+            newest = dg.AssetRecordsFilter(dg.AssetKey("report"), asset_partitions=["aoe2__8"])
+            (record,) = instance.fetch_materializations(newest, limit=1).records
+            served = requests.get(record.asset_materialization.metadata["report"].url)
+            assert served.content == (pvp.report_folder("aoe2", "8") / "index.html").read_bytes()

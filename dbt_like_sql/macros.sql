@@ -20,3 +20,18 @@ CREATE MACRO tidy(value) AS trim(value::VARCHAR, ' ' || chr(9) || chr(10) || chr
 
 -- Log odds as win value above an even game: 0.03 is three points.
 CREATE MACRO win_edge(log_odds) AS 1 / (1 + exp(-log_odds)) - 0.5;
+
+-- A list with one item for each pick, put in the order of the sorted picks.
+CREATE MACRO in_pick_order(items, picks) AS list_select(items, list_grade_up(picks));
+
+-- A number for each pick's player, or 0 if unknown. One id for a whole side fills all its seats.
+CREATE MACRO seated_players(players, picks) AS CASE WHEN players IS NOT NULL THEN
+    list_transform(
+        CASE
+            WHEN len(picks) = 1 THEN players[:1]
+            WHEN len(players) = 1 THEN list_resize(players, len(picks), players[1])
+            ELSE in_pick_order(players, picks)
+        END,
+        lambda player: coalesce((md5_number_lower(nullif(player, '')) >> 1)::BIGINT, 0)
+    )
+END;

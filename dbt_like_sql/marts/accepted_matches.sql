@@ -17,5 +17,6 @@ FROM stg_matches
 WHERE left_out IS NULL AND match_id IS NOT NULL
 QUALIFY row_number() OVER (
     PARTITION BY match_id
-    ORDER BY batch DESC, side_a, side_b, wins_a, wins_b, context, skill_a, skill_b, group_id
+    ORDER BY batch DESC, side_a, side_b, wins_a, wins_b, context, skill_a, skill_b, group_id,
+        players_a, players_b, bracket
 ) = 1

@@ -15,7 +15,7 @@ WITH games AS (
 ),
 
 players AS (
-    -- Some players are listed twice. The profile id serves only to tell that from a third player.
+    -- Some players are listed twice.
     SELECT DISTINCT
         game_id::VARCHAR AS game_id,
         TRY_CAST(profile_id AS BIGINT) AS profile_id,
@@ -35,6 +35,8 @@ sides AS (
         min(civ) FILTER (team = 1) AS civ_b,
         bool_or(winner) FILTER (team = 0) AS a_won,
         bool_or(winner) FILTER (team = 1) AS b_won,
+        min(profile_id) FILTER (team = 0) AS player_a,
+        min(profile_id) FILTER (team = 1) AS player_b,
         min(rating) FILTER (team = 0) AS skill_a,
         min(rating) FILTER (team = 1) AS skill_b
     FROM players
@@ -70,6 +72,15 @@ SELECT
     game_id AS match_id,
     skill_a,
     skill_b,
+    [player_a::VARCHAR] AS players_a,
+    [player_b::VARCHAR] AS players_b,
+    -- Fixed, so that a bracket means the same in every patch.
+    CASE
+        WHEN elo < 900 THEN 'Elo under 900'
+        WHEN elo < 1100 THEN 'Elo 900 to 1100'
+        WHEN elo < 1400 THEN 'Elo 1100 to 1400'
+        WHEN elo >= 1400 THEN 'Elo 1400 and up'
+    END AS bracket,
     played_at
 FROM judged
 WHERE left_out IS NULL

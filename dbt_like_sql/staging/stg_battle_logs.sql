@@ -1,7 +1,7 @@
 /*
 description: >
   One row per Brawl Stars battle as one player logged it, from CSV or the API's JSON. `log` names
-  the API response it came in. Player tags are here, and go no further than `stg_brawl_stars`.
+  the API response it came in. Player tags are here, and are stored only as hashes.
 depends: [brawl_stars_csv, brawl_stars_json]
 */
 WITH responses AS (

@@ -61,6 +61,8 @@ SELECT
     [coalesce(mode, 'unknown mode'), coalesce(map, 'unknown map')] AS context,
     list_transform(teams[1], lambda p: names[p.id]) AS picks_a,
     list_transform(teams[2], lambda p: names[p.id]) AS picks_b,
+    tags_a AS players_a,
+    tags_b AS players_b,
     (battle_result = if(logged_by_a, 'victory', 'defeat'))::INTEGER AS wins_a,
     (battle_result = if(logged_by_a, 'defeat', 'victory'))::INTEGER AS wins_b,
     (battle_result = 'draw')::INTEGER AS draws,

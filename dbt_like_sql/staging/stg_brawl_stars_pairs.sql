@@ -1,13 +1,15 @@
 /*
 description: >
   Nine rows per logged Brawl Stars battle: each two brawlers of one team against each two of the
-  other, on any map. The nine share a `group_id`, which keeps them in one fold.
+  other, on any map. The nine share a `group_id`, which keeps them in one fold. As in the paper,
+  players are not modelled.
 depends: [stg_brawl_stars]
 */
 WITH battles AS (
     -- Teams and picks are put in order, so that every log of a battle numbers its rows alike.
     SELECT
-        * EXCLUDE (context) REPLACE (list_sort(picks_a) AS picks_a, list_sort(picks_b) AS picks_b)
+        * EXCLUDE (context, players_a, players_b)
+        REPLACE (list_sort(picks_a) AS picks_a, list_sort(picks_b) AS picks_b)
     FROM stg_brawl_stars
 ),
 

@@ -2,6 +2,7 @@
 description: >
   One row per match, or per set of matches that cannot be told apart, from any source.
   A team's picks are sorted and joined by the character 31, so their order does not matter.
+  Players and roles follow that order. Players are kept as hashes, and never published.
   A row with a `left_out` reason is only counted; `copies` is how many source rows it stands for.
 depends: [source_rows]
 */
@@ -17,6 +18,12 @@ WITH every_column AS (
         NULL::DOUBLE AS skill_a,
         NULL::DOUBLE AS skill_b,
         NULL::TIMESTAMP AS played_at,
+        NULL::VARCHAR[] AS players_a,
+        NULL::VARCHAR[] AS players_b,
+        NULL::VARCHAR[] AS roles_a,
+        NULL::VARCHAR[] AS roles_b,
+        NULL::VARCHAR[] AS bans,
+        NULL::VARCHAR AS bracket,
         NULL::VARCHAR AS left_out,
         NULL::BIGINT AS copies
     WHERE false
@@ -31,10 +38,23 @@ SELECT
     wins_b::BIGINT AS wins_b,
     coalesce(draws, 0)::BIGINT AS draws,
     match_id::VARCHAR AS match_id,
-    group_id::VARCHAR AS group_id,
+    -- A series may be named after one of its players.
+    if(
+        list_contains(players_a || players_b, group_id::VARCHAR),
+        'group ' || md5_number_lower('group ' || group_id) % 1000000,
+        group_id::VARCHAR
+    ) AS group_id,
     CASE WHEN isfinite(skill_a) THEN skill_a::DOUBLE END AS skill_a,
     CASE WHEN isfinite(skill_b) THEN skill_b::DOUBLE END AS skill_b,
     played_at::TIMESTAMP AS played_at,
+    seated_players(players_a, picks_a) AS players_a,
+    seated_players(players_b, picks_b) AS players_b,
+    CASE WHEN roles_a IS NOT NULL THEN join_names(in_pick_order(roles_a, picks_a)) END AS roles_a,
+    CASE WHEN roles_b IS NOT NULL THEN join_names(in_pick_order(roles_b, picks_b)) END AS roles_b,
+    CASE WHEN bans IS NOT NULL THEN
+        join_names(list_sort(list_distinct(list_filter(bans, lambda ban: ban <> ''))))
+    END AS bans,
+    nullif(bracket::VARCHAR, '') AS bracket,
     left_out::VARCHAR AS left_out,
     coalesce(copies, 1)::BIGINT AS copies
 FROM every_column

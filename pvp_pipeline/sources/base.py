@@ -127,8 +127,10 @@ class Source:
 
     `read` defines the relation `source_rows`. That needs `patch`, `picks_a` and `picks_b` (lists
     of names), `wins_a` and `wins_b`. It may have `draws`, `context` (a list), `match_id`,
-    `group_id`, `skill_a`, `skill_b`, `played_at`, `left_out` (why a row does not count) and
-    `copies` (rows it stands for).
+    `group_id`, `skill_a`, `skill_b`, `bracket`, `played_at`, `bans` (a list, of both sides),
+    `left_out` (why a row does not count) and `copies` (rows it stands for). `players_a` and
+    `roles_a`, and those of side B, are lists of text in the order of the picks; one player may
+    stand for a whole side, and a blank is unknown.
 
     `settings` gives the part of the configuration that `read` uses for a batch id; when that
     changes, rows are read again. `options` are its tables in `game.toml`.

@@ -16,7 +16,8 @@ _COUNTED = "FROM stg_matches WHERE left_out IS NULL"
 _LEFT_OUT = """SELECT left_out, sum(copies) FROM stg_matches WHERE left_out IS NOT NULL
 GROUP BY 1 ORDER BY 2 DESC, 1"""
 # Linear in the counts, so it is the same whether equal rows were merged or not.
-_ROW = "context, side_a, side_b, match_id, group_id, skill_a, skill_b, played_at, left_out"
+_ROW = """context, side_a, side_b, match_id, group_id, skill_a, skill_b, played_at, left_out,
+    players_a, players_b, roles_a, roles_b, bans, bracket"""
 _DIGEST = f"""md5([
     sum(hash({_ROW})::HUGEINT * wins_a), sum(hash({_ROW})::HUGEINT * wins_b),
     sum(hash({_ROW})::HUGEINT * draws), sum(hash({_ROW})::HUGEINT * copies)

@@ -13,3 +13,7 @@ GameOption = Annotated[str, Option("--game", metavar="NAME", help="The game's na
 PatchOption = Annotated[
     str | None, Option("--patch", metavar="PATCH", help="The patch. Default: the latest.")
 ]
+CalendarOption = Annotated[
+    Path | None,
+    Option("--calendar", metavar="FILE", help="Patches by date: a CSV of patch,release_date."),
+]

@@ -35,3 +35,31 @@ CREATE MACRO seated_players(players, picks) AS CASE WHEN players IS NOT NULL THE
         lambda player: coalesce((md5_number_lower(nullif(player, '')) >> 1)::BIGINT, 0)
     )
 END;
+
+-- A numeric column with gaps is often saved with decimals: 81.0 is the player 81.
+CREATE MACRO player_id(id) AS
+    CASE WHEN ends_with(id, '.0') AND regexp_full_match(id, '-?\d+\.0') THEN id[:-3] ELSE id END;
+
+CREATE MACRO may_be_list(cell) AS
+    ends_with(cell, ']') OR ends_with(cell, '}') OR (ends_with(cell, ')') AND cell[1] IN ('(', 'c'));
+
+-- A list as JSON, Python, NumPy, R or PostgreSQL writes it, as its items, each after character 31.
+-- Other text in brackets, such as [TAG] or (none), is a name.
+CREATE MACRO as_list(cell) AS CASE
+    WHEN regexp_full_match(cell, '\[\s*\]') THEN ''
+    WHEN regexp_full_match(cell, '\[\s*["\dn-].*\]') AND json_valid(cell)
+        THEN chr(31) || join_names(json_extract_string(cell, '$[*]'))
+    WHEN regexp_full_match(
+        cell, '(\[|c?\(|\{)\s*((\x27([^\x27\\]|\\.)*\x27|"([^"\\]|\\.)*"|None|nan)[\s,]*)+[\])}]'
+    ) AND regexp_matches(cell, '["\x27]') THEN chr(31) || join_names(list_transform(
+        regexp_extract_all(cell, '\x27([^\x27\\]|\\.)*\x27|"([^"\\]|\\.)*"|None|nan'),
+        lambda item: if(item IN ('None', 'nan'), '', regexp_replace(item[2:-2], '\\(.)', '\1', 'g'))
+    ))
+    WHEN regexp_full_match(cell, '[\[(]\s*\d+([\s,]+\d+)+,?\s*[\])]')
+        THEN chr(31) || join_names(regexp_extract_all(cell, '\d+'))
+    WHEN regexp_full_match(cell, '\[[^\[\]{}]+,[^\[\]{}]+\]|\{[^\[\]{}:]+,[^\[\]{}:]+\}')
+        THEN chr(31) || join_names(
+            list_transform(string_split(cell[2:-2], ','), lambda item: trim(item, ' "' || chr(39)))
+        )
+    ELSE cell
+END;

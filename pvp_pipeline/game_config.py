@@ -7,6 +7,11 @@ from pydantic import ConfigDict, Field, field_validator
 
 from pvp_pipeline.settings import Options
 
+_LISTS = (
+    *("side_a", "side_b", "context", "player_a", "player_b"),
+    *("roles", "bans_a", "bans_b", "bans"),
+)
+
 
 class Columns(Options):
     """Which of a file's columns hold what, and how to read them. Each is a `pvp analyze` flag."""
@@ -14,7 +19,7 @@ class Columns(Options):
     side_a: tuple[str, ...] = ()
     side_b: tuple[str, ...] = ()
     team: str | None = None
-    pick: str | None = None
+    pick: str | tuple[str, ...] | None = None
     result: str | None = None
     a_wins: str | None = None
     b_wins: str | None = None
@@ -37,6 +42,15 @@ class Columns(Options):
     skill_a: str | None = None
     skill_b: str | None = None
     skill: str | None = None
+    player_a: tuple[str, ...] = ()
+    player_b: tuple[str, ...] = ()
+    player: str | None = None
+    bracket: str | None = None
+    roles: tuple[str, ...] = ()
+    role: str | None = None
+    bans_a: tuple[str, ...] = ()
+    bans_b: tuple[str, ...] = ()
+    bans: tuple[str, ...] = ()
     separator: str | None = None
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
@@ -44,7 +58,7 @@ class Columns(Options):
     case_sensitive: bool = False
     neutral_sides: bool = False
 
-    @field_validator("side_a", "side_b", "context", mode="before")
+    @field_validator(*_LISTS, mode="before")
     @classmethod
     def _comma_separated(cls, value: Any) -> Any:
         return [name for name in value.split(",") if name] if isinstance(value, str) else value

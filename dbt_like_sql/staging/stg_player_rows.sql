@@ -8,7 +8,9 @@ WITH placed AS (
     SELECT
         *,
         team = min(team) OVER (PARTITION BY match_id) AS on_a,
-        if(on_a, win_value, 1 - win_value) AS value_a
+        if(on_a, win_value, 1 - win_value) AS value_a,
+        -- One id may stand for all of a row's picks.
+        list_resize(players, len(picks), players[1]) AS seated
     FROM player_rows
 ),
 
@@ -16,15 +18,21 @@ grouped AS (
     SELECT
         match_id,
         list(row_numbers[1]) AS row_numbers,
-        count(*) AS players,
+        count(*) AS members,
         bool_or(broken) AS broken,
         min(context) AS context,
         min(group_id) AS group_id,
         min(played_at) AS played_at,
         min(patch) AS patch,
         bool_and(undated) AS undated,
-        list(pick) FILTER (on_a) AS picks_a,
-        list(pick) FILTER (NOT on_a) AS picks_b,
+        quantile_disc(bracket, 0.5) AS bracket,
+        flatten(list(picks) FILTER (on_a)) AS picks_a,
+        flatten(list(picks) FILTER (NOT on_a)) AS picks_b,
+        flatten(list(seated) FILTER (on_a AND players IS NOT NULL)) AS players_a,
+        flatten(list(seated) FILTER (NOT on_a AND players IS NOT NULL)) AS players_b,
+        flatten(list(roles) FILTER (on_a AND roles IS NOT NULL)) AS roles_a,
+        flatten(list(roles) FILTER (NOT on_a AND roles IS NOT NULL)) AS roles_b,
+        flatten(list(bans) FILTER (bans IS NOT NULL)) AS bans,
         avg(skill) FILTER (on_a) AS skill_a,
         avg(skill) FILTER (NOT on_a) AS skill_b,
         count(DISTINCT team) AS teams,
@@ -50,8 +58,8 @@ judged AS (
 )
 
 SELECT
-    * EXCLUDE (players, teams, results, result),
-    if(match_id IS NULL, players, 1) AS copies,
+    * EXCLUDE (members, teams, results, result),
+    if(match_id IS NULL, members, 1) AS copies,
     (result = 1)::INTEGER AS wins_a,
     (result = 0)::INTEGER AS wins_b,
     (result = 0.5)::INTEGER AS draws

@@ -14,11 +14,15 @@ def played_at(sheet: Sheet) -> str:
     """SQL for the date column as a UTC timestamp; null where it is no date."""
     if "date" not in sheet.layout:
         return "NULL::TIMESTAMP"
+    return sheet.by_value("date", _timestamp(sheet))
+
+
+def _timestamp(sheet: Sheet) -> str:
     cell = sheet.layout.cell("date")
     if sheet.columns.date_format:
         stated = f"try_strptime({cell}, {literal(sheet.columns.date_format)})::TIMESTAMP"
         try:
-            sheet.count(f"{stated} IS NULL")
+            sheet.count(f"{stated} IS NULL", "date")
         except duckdb.Error as error:
             raise sheet.error(f"--date-format: {str(error).splitlines()[0]}") from None
         return stated
@@ -34,14 +38,14 @@ def played_at(sheet: Sheet) -> str:
         f"THEN coalesce(TRY_CAST({cell} AS TIMESTAMPTZ)::TIMESTAMP, TRY_CAST({cell} AS TIMESTAMP)) "
         f"ELSE {_parsed(cell, _NAMED_MONTHS)} END"
     )
-    if not sheet.count(f"{cell} <> '' AND {unambiguous} IS NULL"):
+    if not sheet.count(f"{cell} <> '' AND {unambiguous} IS NULL", "date"):
         return unambiguous
     slashed = f"regexp_replace({cell}, '[-.]', '/', 'g')"
     day_first, month_first = (
         _parsed(slashed, (f"{order}/%y", f"{order}/%Y")) for order in ("%d/%m", "%m/%d")
     )
     only_day, only_month = (
-        sheet.count(f"{one} IS NOT NULL AND {other} IS NULL")
+        sheet.count(f"{one} IS NOT NULL AND {other} IS NULL", "date")
         for one, other in ((day_first, month_first), (month_first, day_first))
     )
     doubtful = sheet.common(cell, f"{day_first} <> {month_first}", 1)

@@ -12,9 +12,17 @@ from pvp_pipeline.game_config import Columns
 SIDES = ("side_a", "side_b", "team", "pick")
 OUTCOMES = ("result", "wins_a", "wins_b", "draws", "record", "games", "win_rate")
 _EXTRAS = ("patch_column", "date", "match_id", "group", "skill_a", "skill_b", "skill")
-_COLUMN_OPTIONS = (*SIDES, *OUTCOMES, "context", *_EXTRAS)
+PLAYERS = ("player_a", "player_b", "player")
+BANS = ("bans_a", "bans_b", "bans")
+_COLUMN_OPTIONS = (*SIDES, *OUTCOMES, "context", *_EXTRAS, *PLAYERS, *BANS, "bracket", "role")
+_PUBLISHED = ("side_a", "side_b", "pick", "context", "patch_column", "match_id", "bracket", "role")
 _CANONICAL_OUTCOMES = (("result",), ("wins_a", "wins_b"), ("record",), ("games", "win_rate"))
-_GO_TOGETHER = (("side_a", "side_b"), ("team", "pick"), ("skill_a", "skill_b"))
+_GO_TOGETHER = (
+    ("side_a", "side_b"),
+    ("team", "pick"),
+    ("skill_a", "skill_b"),
+    ("player_a", "player_b"),
+)
 _HINTS = {
     "result": r"result|outcome|^won$|_won$|_win$|^win$|winner|score",
     "games": r"^(num|total)?_?(games|matches)$",
@@ -76,6 +84,8 @@ def _wanted(columns: Columns, header: Sequence[str], outcome: bool) -> dict[str,
     present = set(map(plain, header))
     values = {option: getattr(columns, option) for option in _COLUMN_OPTIONS}
     wanted = {o: (v,) if isinstance(v, str) else v for o, v in values.items() if v}
+    if isinstance(columns.pick, str) and plain(columns.pick) not in present:
+        wanted["pick"] = tuple(columns.pick.split(","))
     if not wanted.keys() & set(SIDES):
         by_winner = {"winner", "loser"} <= present and not {"side_a", "side_b"} <= present
         wanted["side_a"], wanted["side_b"] = (
@@ -121,6 +131,13 @@ def resolve(columns: Columns, header: Sequence[str], origin: str, outcome: bool 
     }
     if shared := set(positions.get("side_a", [])) & set(positions.get("side_b", [])):
         raise PvpError(f"--side-a and --side-b both name the column {header[shared.pop()]!r}.")
+    private = {position for option in PLAYERS for position in positions.get(option, [])}
+    for option in (*_PUBLISHED, *BANS):
+        if both := private & set(positions.get(option, [])):
+            raise PvpError(
+                f"The column {header[both.pop()]!r} names players, who are never published, so it "
+                f"cannot also be {flag(option)}."
+            )
     return Layout(positions, _winner_first(wanted))
 
 
@@ -141,12 +158,35 @@ def _check_combination(columns: Columns, wanted: dict[str, tuple[str, ...]], out
         )
     if "draws" in wanted and "wins_a" not in wanted:
         raise PvpError("--draws goes with --wins-a. For a result column's draw value use --draw.")
-    if "skill" in wanted and "team" not in wanted:
-        raise PvpError("--skill goes with --team. Otherwise use --skill-a and --skill-b.")
+    _check_lineups(columns, wanted)
     if columns.period and "date" not in wanted:
         raise PvpError("--period needs --date, the column of dates.")
     if sum(map(bool, (columns.patch, columns.period, columns.patch_column))) > 1:
         raise PvpError("Give only one of --patch, --patch-column and --period.")
+
+
+def _check_lineups(columns: Columns, wanted: dict[str, tuple[str, ...]]) -> None:
+    for single, paired in (
+        ("skill", "--skill-a and --skill-b"),
+        ("player", "--player-a and --player-b"),
+        ("role", "--roles"),
+    ):
+        if single in wanted and "team" not in wanted:
+            raise PvpError(f"{flag(single)} goes with --team. Otherwise use {paired}.")
+    if "team" in wanted and "player_a" in wanted:
+        raise PvpError("With --team, name the players' column with --player.")
+    if columns.roles and columns.role:
+        raise PvpError("Give --roles or --role, not both.")
+    for side, players in (("side_a", "player_a"), ("side_b", "player_b"), ("pick", "player")):
+        if (seats := len(wanted.get(side, ()))) < 2:
+            continue
+        if len(wanted.get(players, ())) not in (0, 1, seats):
+            raise PvpError(
+                f"{flag(side)} has {seats} columns, so {flag(players)} needs {seats}, or one for "
+                "the whole side."
+            )
+        if len(columns.roles) not in (0, seats):
+            raise PvpError(f"{flag(side)} has {seats} columns, so --roles needs {seats} names.")
 
 
 def _position(name: str, option: str, columns: Columns, header: Sequence[str], origin: str) -> int:

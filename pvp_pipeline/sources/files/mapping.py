@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pvp_pipeline.sources.files import dates
+from pvp_pipeline.sources.files import dates, lineups
 from pvp_pipeline.sources.files.numbers import number
 from pvp_pipeline.sources.files.outcomes import Outcome, outcome, win_value
 from pvp_pipeline.sources.files.picks import names_with_plus, picks, respell
@@ -19,37 +19,51 @@ def map_rows(
 ) -> Outcome:
     """Without `results` every row counts as one draw, for files of games not yet played."""
     layout = sheet.layout
+    whole = names_with_plus(sheet, known.get("elements", []))
+    dated = f"SELECT *, {dates.played_at(sheet)} AS played_at"
     shared = f"""
-        [source_row] AS row_numbers, copies, broken,
+        [source_row] AS row_numbers, copies, broken, played_at,
         [{", ".join(layout.cells("context"))}]::VARCHAR[] AS context,
         nullif({layout.cell("match_id")}, '') AS match_id,
         nullif({layout.cell("group")}, '') AS group_id,
-        {dates.played_at(sheet)} AS played_at,
+        nullif({layout.cell("bracket")}, '') AS bracket,
+        {lineups.bans(sheet, whole)} AS bans,
         {dates.patch(sheet, has_calendar=has_calendar)} AS patch,
         {"date" in layout} AND played_at IS NULL AS undated
     """
     counts = Outcome("0", "0", "1")
     if "team" in layout:
         sheet.db.execute(f"""
-            CREATE OR REPLACE VIEW player_rows AS SELECT {shared},
-                lower({layout.cell("team")}) AS team, {layout.cell("pick")} AS pick,
-                {win_value(sheet) if results else 0.5} AS win_value,
+            CREATE OR REPLACE VIEW player_rows AS SELECT {shared}, win_value, picks,
+                lower({layout.cell("team")}) AS team,
+                {lineups.players(sheet, "player", "picks")} AS players,
+                {lineups.roles(sheet, "picks")} AS roles,
                 {number(sheet, "skill")} AS skill
-            FROM raw_rows
+            FROM (
+                {dated}, {win_value(sheet) if results else 0.5} AS win_value,
+                    {picks(sheet, "pick", whole)} AS picks
+                FROM raw_rows
+            )
         """)
-        define(sheet.db, "stg_player_rows")
+        define(sheet.db, "stg_player_rows", as_table=True)
         rows = "FROM stg_player_rows"
     else:
-        whole = names_with_plus(sheet, known.get("elements", []))
         counts = outcome(sheet) if results else counts
         rows = f"""
-            SELECT {shared},
-                {picks(sheet, "side_a", whole)} AS picks_a,
-                {picks(sheet, "side_b", whole)} AS picks_b,
+            SELECT {shared}, picks_a, picks_b,
+                {lineups.players(sheet, "player_a", "picks_a")} AS players_a,
+                {lineups.players(sheet, "player_b", "picks_b")} AS players_b,
+                {lineups.roles(sheet, "picks_a")} AS roles_a,
+                {lineups.roles(sheet, "picks_b")} AS roles_b,
                 {counts.wins_a} AS wins_a, {counts.wins_b} AS wins_b, {counts.draws} AS draws,
                 {number(sheet, "skill_a")} AS skill_a, {number(sheet, "skill_b")} AS skill_b,
                 NULL::VARCHAR AS fault
-            FROM raw_rows
+            FROM (
+                {dated}, {counts.win_value} AS win_value,
+                    {picks(sheet, "side_a", whole)} AS picks_a,
+                    {picks(sheet, "side_b", whole)} AS picks_b
+                FROM raw_rows
+            )
         """
     sheet.db.execute(f"CREATE OR REPLACE VIEW written_rows AS {rows}")
     respell(sheet, known)

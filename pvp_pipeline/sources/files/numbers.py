@@ -16,10 +16,11 @@ def number(sheet: Sheet, option: str) -> str:
     thousands = "," if decimal == "." else "."
     text = _bare(sheet.layout.cell(option))
     grouped = rf"-?\d{{1,3}}([{thousands}]\d{{3}})+([{decimal}]\d+)?"
-    return (
+    return sheet.by_value(
+        option,
         f"TRY_CAST(CASE WHEN regexp_full_match({text}, '{grouped}') "
         f"OR NOT contains({text}, '{thousands}') "
-        f"THEN replace(replace({text}, '{thousands}', ''), ',', '.') END AS DOUBLE)"
+        f"THEN replace(replace({text}, '{thousands}', ''), ',', '.') END AS DOUBLE)",
     )
 
 
@@ -32,10 +33,11 @@ def _decimal_mark(sheet: Sheet, option: str) -> str:
         return sheet.columns.decimal
     own = _bare(sheet.layout.cell(option))
     # The column's own values speak first, then the file's other numbers.
-    for text in [own, *(_bare(sheet.layout.cell(o)) for o in _NUMERIC if o in sheet.layout)]:
+    for each in [option, *(o for o in _NUMERIC if o in sheet.layout)]:
+        text = _bare(sheet.layout.cell(each))
         clear = f"NOT regexp_full_match({text}, '{_EITHER}')"
         dots, commas = (
-            sheet.count(rf"{clear} AND regexp_full_match({text}, '[^{mark}]*[{mark}]\d+')")
+            sheet.count(rf"{clear} AND regexp_full_match({text}, '[^{mark}]*[{mark}]\d+')", each)
             for mark in ".,"
         )
         if dots or commas:

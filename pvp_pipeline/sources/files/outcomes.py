@@ -24,6 +24,13 @@ class Outcome:
     wins_b: str
     draws: str
     is_count_table: bool = False
+    win_value: str = "NULL"
+
+    @classmethod
+    def of(cls, win_value: str) -> "Outcome":
+        """One game a row. Its counts refer to a column `win_value`."""
+        won, lost, drawn = (f"(win_value = {value})::INTEGER" for value in (1, 0, 0.5))
+        return cls(won, lost, drawn, win_value=win_value)
 
 
 def outcome(sheet: Sheet) -> Outcome:
@@ -36,13 +43,11 @@ def outcome(sheet: Sheet) -> Outcome:
         cell = layout.cell("result")
         three_parts = f"regexp_extract({cell}, '{_RECORD}', 3) <> ''"
         if (
-            sheet.count(f"{three_parts} AND NOT regexp_matches({cell}, '{_DATE}')")
+            sheet.count(f"{three_parts} AND NOT regexp_matches({cell}, '{_DATE}')", "result")
             > sheet.count() / 2
         ):
             return _record(cell)
-        value = win_value(sheet)
-        won, lost, drawn = (f"(({value}) = {v})::INTEGER" for v in (1, 0, 0.5))
-        return Outcome(won, lost, drawn)
+        return Outcome.of(win_value(sheet))
     draws = f"if(coalesce({layout.cell('draws')}, '') = '', 0, {number(sheet, 'draws')})"
     games = number(sheet, "games")
     wins = number(sheet, "wins_a") if "wins_a" in layout else f"round({games} * {_rate(sheet)})"
@@ -82,40 +87,76 @@ def win_value(sheet: Sheet) -> str:
     if sheet.columns.draw is not None:
         drawn = f"({drawn} OR {word} = {_word(literal(sheet.columns.draw.strip()))})"
     if sheet.columns.a_wins is not None or sheet.columns.b_wins is not None:
-        return _stated(sheet, word, drawn)
+        return sheet.by_value("result", _stated(sheet, word, drawn))
 
     score_a, score_b = (f"TRY_CAST(regexp_extract({cell}, '{_SCORE}', {n}) AS INT)" for n in (1, 2))
     readings = {
         "words": f"CASE WHEN {drawn} THEN 0.5 WHEN {_any_of(word, _WON)} THEN 1 "
         f"WHEN {_any_of(word, _LOST)} THEN 0 END",
-        "names": _by_name(sheet, drawn),
+        "names": _by_name(sheet),
+        "players": _by_player(sheet),
         "scores": f"CASE WHEN {drawn} THEN 0.5 ELSE (sign({score_a} - {score_b}) + 1) / 2 END",
     }
     names_winner = "winner" in plain(sheet.title("result"))
-    order = ["names", "words", "scores"] if names_winner else list(readings)
-    covered = {name: sheet.count(f"({readings[name]}) IS NOT NULL") for name in order}
+    order = ["names", "players", "words", "scores"] if names_winner else list(readings)
+    filled, covered = sheet.count(f"{cell} <> ''", "result"), {}
+    for name in order:
+        alone = name in ("words", "scores")
+        if not alone:
+            draw = sheet.by_value("result", f"if({drawn}, 0.5, NULL)")
+            readings[name] = f"coalesce({readings[name]}, {draw})"
+        covered[name] = sheet.count(f"({readings[name]}) IS NOT NULL", "result" if alone else None)
+        if covered[name] == filled:
+            break
     best = max(covered, key=covered.__getitem__)
-    numbered = names_winner and "team" not in layout and sheet.count(f"{word} IN ('0', '1')")
-    if covered[best] < sheet.count(f"{cell} <> ''") / 2 or (best == "words" and numbered):
+    sheet.winner_is_player = best == "players"
+    numbered = (
+        names_winner and "team" not in layout and sheet.count(f"{word} IN ('0', '1')", "result")
+    )
+    if covered[best] < filled / 2 or (best == "words" and numbered):
         raise _unclear(sheet)
     if best == "scores":
         sheet.notice(
             "each score counts as one match, won by the higher side. To count every game in it, "
             "use --record in place of --result."
         )
-    return readings[best]
+    alone = best in ("words", "scores")
+    return sheet.by_value("result", readings[best]) if alone else readings[best]
 
 
-def _by_name(sheet: Sheet, drawn: str) -> str:
+def _by_name(sheet: Sheet) -> str:
     layout, named = sheet.layout, f"lower({sheet.layout.cell('result')})"
     if "team" in layout:
         team, match = f"lower({layout.cell('team')})", layout.cell("match_id")
         return (
             f"CASE WHEN {named} = {team} THEN 1 WHEN ({match}, {named}) IN "
-            f"(SELECT ({match}, {team}) FROM raw_rows) THEN 0 WHEN {drawn} THEN 0.5 END"
+            f"(SELECT ({match}, {team}) FROM raw_rows) THEN 0 END"
         )
     a, b = (f"lower(concat_ws('+', {', '.join(layout.cells(s))}))" for s in ("side_a", "side_b"))
-    return f"CASE WHEN {named} = {a} THEN 1 WHEN {named} = {b} THEN 0 WHEN {drawn} THEN 0.5 END"
+    return f"CASE WHEN {named} = {a} THEN 1 WHEN {named} = {b} THEN 0 END"
+
+
+def _by_player(sheet: Sheet) -> str:
+    layout = sheet.layout
+    named = f"nullif(player_id({layout.cell('result')}), '')"
+    if "player" in layout:
+        player, match = f"player_id({layout.cell('player')})", layout.cell("match_id")
+        team = f"lower({layout.cell('team')})"
+        winners = f"FROM raw_rows WHERE {named} = {player}"
+        return (
+            f"CASE WHEN ({match}, {team}) IN (SELECT ({match}, {team}) {winners}) THEN 1 "
+            f"WHEN {match} IN (SELECT {match} {winners}) THEN 0 END"
+        )
+    if "player_a" not in layout:
+        return "NULL"
+    a, b = (
+        " OR ".join(
+            f"{named} = player_id({cell}) OR list_contains(string_split({cell}, chr(31)), {named})"
+            for cell in layout.cells(side)
+        )
+        for side in ("player_a", "player_b")
+    )
+    return f"CASE WHEN ({a}) AND ({b}) THEN NULL WHEN {a} THEN 1 WHEN {b} THEN 0 END"
 
 
 def _stated(sheet: Sheet, word: str, drawn: str) -> str:
@@ -134,7 +175,8 @@ def _stated(sheet: Sheet, word: str, drawn: str) -> str:
 
 
 def _unclear(sheet: Sheet) -> Exception:
-    values = ", ".join(repr(value[:40]) for value in sheet.common(sheet.layout.cell("result")))
+    shown = sheet.shown(sheet.layout.positions["result"][0])
+    values = ", ".join(repr(value[:40]) for value in sheet.common(shown))
     return sheet.error(
         f"the values in the column {sheet.title('result')!r} do not say who won: {values}. "
         "Give their meanings with --a-wins, --b-wins and --draw."

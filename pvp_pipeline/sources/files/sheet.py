@@ -7,9 +7,12 @@ import duckdb
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
-from pvp_pipeline.sources.files.layout import Layout, header_fit, resolve
+from pvp_pipeline.sources.files.layout import BANS, PLAYERS, SIDES, Layout, header_fit, resolve
 from pvp_pipeline.sources.files.tables import Table, TableOpener
-from pvp_pipeline.store.database import Database, scalar
+from pvp_pipeline.store.database import Database, literal, row, scalar
+from pvp_pipeline.store.names import fingerprint
+
+HIDDEN = "(hidden)"
 
 
 @dataclass
@@ -25,6 +28,8 @@ class Sheet:
     layout: Layout
     notices: list[str] = field(default_factory=list)
     numbered: bool = False
+    # Set once the result column is found to hold players' names.
+    winner_is_player: bool = False
 
     @classmethod
     def open(
@@ -48,7 +53,7 @@ class Sheet:
         if self.table.fast is not None and "team" not in self.layout:
             cells = ", ".join(f"c{position}" for position in self.layout.used)
             merged = f"SELECT {cells}, count(*) AS copies FROM ({self.table.fast}) GROUP BY ALL"
-            if "match_id" in self.layout:
+            if any(option in self.layout for option in ("match_id", *PLAYERS)):
                 merged = f"SELECT {cells}, 1 AS copies FROM ({self.table.fast})"
             try:
                 self._load(f"SELECT *, NULL::BIGINT AS source_row, false AS broken FROM ({merged})")
@@ -56,8 +61,7 @@ class Sheet:
                 pass  # an untidy file, which the numbered reader takes
             else:
                 # DuckDB leaves the quotes on a cell that has spaces before them.
-                quoted = " OR ".join(f"c{n} LIKE '\"%'" for n in self.layout.used)
-                if not self.count(quoted):
+                if not self.any(" OR ".join(f"c{n} LIKE '\"%'" for n in self.layout.used)):
                     return
         self.load_numbered()
 
@@ -78,10 +82,23 @@ class Sheet:
         # As a filter above, this would be pushed under the merge and trim every single row.
         blank = " AND ".join(f"{cell} = ''" for cell in cells)
         self.db.execute(f"DELETE FROM raw_rows WHERE {blank}")
+        self.db.execute("; ".join(f"DROP TABLE IF EXISTS values_{cell}" for cell in cells))
+        options = (*SIDES, *PLAYERS, *BANS, "role", "result")
+        listed = sorted({cell for option in options for cell in self.layout.cells(option)})
+        asked = ", ".join(f"bool_or(may_be_list({cell}))" for cell in listed)
+        for cell, found in zip(listed, row(self.db, f"SELECT {asked} FROM raw_rows"), strict=True):
+            if found:
+                change = f"{cell} = as_list({cell}) WHERE may_be_list({cell})"
+                self.db.execute(f"UPDATE raw_rows SET {change}")
 
-    def count(self, condition: str = "true") -> int:
-        query = f"SELECT coalesce(sum(copies), 0) FROM raw_rows WHERE {condition}"
+    def count(self, condition: str = "true", only: str | None = None) -> int:
+        """How many rows meet a condition, which may look at `only` one option's column."""
+        table = self.values(only) if only else "raw_rows"
+        query = f"SELECT coalesce(sum(copies), 0) FROM {table} WHERE {condition}"
         return int(scalar(self.db, query))
+
+    def any(self, condition: str) -> bool:
+        return bool(self.db.execute(f"SELECT 1 FROM raw_rows WHERE {condition} LIMIT 1").fetchall())
 
     def common(self, value: str, condition: str = "true", most: int = 8) -> list[str]:
         query = (
@@ -89,6 +106,41 @@ class Sheet:
             f"GROUP BY 1 ORDER BY sum(copies) DESC, 1 LIMIT {most}"
         )
         return [found for (found,) in self.db.execute(query).fetchall()]
+
+    def values(self, option: str) -> str:
+        """A table of the distinct values in an option's column, with their `copies`. Costly
+        questions are put to it rather than to every row."""
+        cell = self.layout.cell(option)
+        self.db.execute(
+            f"CREATE TABLE IF NOT EXISTS values_{cell} AS "
+            f"SELECT {cell}, sum(copies) AS copies FROM raw_rows GROUP BY 1"
+        )
+        return f"values_{cell}"
+
+    def by_value(self, option: str, value: str) -> str:
+        """SQL for `value`, which depends on one column alone, worked out once per distinct cell."""
+        cell, table = self.layout.cell(option), f"lookup_{fingerprint(value)}"
+        self.db.execute(
+            f"CREATE OR REPLACE TABLE {table} AS "
+            f"SELECT {cell} AS written, {value} AS meant FROM {self.values(option)}"
+        )
+        return f"(SELECT meant FROM {table} WHERE written = {cell})"
+
+    def shown(self, position: int) -> str:
+        """SQL for a cell as it may be quoted: never with a player's name or id."""
+        cell, layout = f"c{position}", self.layout
+        players = [each for option in PLAYERS for each in layout.cells(option)]
+        if cell in players or (self.winner_is_player and cell == layout.cell("result")):
+            return f"if({cell} = '', '', {literal(HIDDEN)})"
+        text = f"replace(ltrim({cell}, chr(31)), chr(31), '+')"
+        if not players:
+            return text
+        # A name can stray into any column, as in a row whose cells have slipped.
+        ids = " UNION ".join(
+            f"SELECT lower(unnest(string_split({each}, chr(31)))) FROM raw_rows" for each in players
+        )
+        named = rf"NOT regexp_full_match({cell}, '\d') AND lower({cell}) IN ({ids})"
+        return f"if({cell} <> '' AND (broken OR {named}), {literal(HIDDEN)}, {text})"
 
     def title(self, option: str) -> str:
         """The header of an option's column."""

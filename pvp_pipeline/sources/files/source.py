@@ -1,21 +1,15 @@
 """The source for a user's own file."""
 
-from pathlib import Path
-
 from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.sources.base import Reading, Request, Source
-from pvp_pipeline.sources.calendar import BEFORE_CALENDAR, install_calendar
+from pvp_pipeline.sources.calendar import install_calendar
 from pvp_pipeline.sources.files.directions import SECOND_LISTING, same_games_twice
 from pvp_pipeline.sources.files.mapping import map_rows
 from pvp_pipeline.sources.files.sheet import Sheet
-from pvp_pipeline.spreadsheet import write_csv
-from pvp_pipeline.store.database import literal, row, scalar
+from pvp_pipeline.sources.files.unusable import account_for_unusable_rows
+from pvp_pipeline.store.database import literal, scalar
 
 USER_FILE = "file"
-
-# Past this share, the options are more likely wrong than the rows. One bad row is always let by.
-_MOST_UNUSABLE = 0.05
-_UNUSABLE = f"left_out IS NOT NULL AND left_out <> {literal(BEFORE_CALENDAR)}"
 
 
 def settings(config: GameConfig, batch_id: str) -> object:
@@ -32,7 +26,7 @@ def read(request: Request) -> Reading:
         raise sheet.error("it has a header but no rows.")
     install_calendar(db, config.calendar)
     counts = map_rows(sheet, request.known_names, has_calendar=bool(config.calendar))
-    left_out_file = _account_for_unusable_rows(sheet, request.scratch / "left_out.csv")
+    left_out_file = account_for_unusable_rows(sheet, request.scratch / "left_out.csv")
     _check_skill(sheet)
     _check_dates(sheet)
     twice = counts.is_count_table and "match_id" not in sheet.layout and same_games_twice(sheet)
@@ -67,43 +61,6 @@ def _check_dates(sheet: Sheet) -> None:
     query = "SELECT sum(copies) FROM stg_user_rows WHERE played_at IS NULL AND left_out IS NULL"
     if "date" in sheet.layout and (undated := scalar(sheet.db, query)):
         sheet.notice(f"{undated:,} rows have no date that could be read; see --date-format.")
-
-
-def _account_for_unusable_rows(sheet: Sheet, path: Path) -> Path | None:
-    """Write the few unusable rows to `path`; stop if there are many."""
-    totals = f"SELECT sum(copies), sum(copies) FILTER ({_UNUSABLE}) FROM stg_user_rows"
-    total, unusable = row(sheet.db, totals)
-    if not unusable:
-        return None
-    if not sheet.numbered:
-        sheet.load_numbered()
-    many = unusable > max(_MOST_UNUSABLE * total, 1) or unusable == total
-    cells = ", ".join(f"c{position}" for position in sheet.layout.used)
-    rows = sheet.db.execute(f"""
-        SELECT source_row, left_out, {cells}
-        FROM (SELECT unnest(row_numbers) AS source_row, left_out FROM stg_user_rows)
-        JOIN raw_rows USING (source_row) WHERE {_UNUSABLE}
-        ORDER BY source_row {"LIMIT 3" if many else ""}
-    """).df()
-    rows.columns = ["row", "reason", *(sheet.table.header[n].strip() for n in sheet.layout.used)]
-    examples = [
-        f"row {number}, {reason}: {', '.join(repr(cell[:40]) for cell in values)}"
-        for number, reason, *values in rows.head(3).itertuples(index=False)
-    ]
-    if many:
-        advice = "Mend the file or the options."
-        if "result" in sheet.layout and rows["reason"].iloc[0].endswith("result"):
-            advice = (
-                "Say what the results mean with --a-wins, --b-wins and --draw, or mend the file."
-            )
-        raise sheet.error(
-            f"{unusable:,} of {total:,} rows cannot be used, so nothing was added. {advice}\n  "
-            + "\n  ".join(examples)
-        )
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        write_csv(rows, file)
-    sheet.notice(f"{unusable:,} of {total:,} rows cannot be used; the first is {examples[0]}.")
-    return path
 
 
 SOURCES = (Source(USER_FILE, "stg_user_rows", read, settings),)

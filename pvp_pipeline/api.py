@@ -68,7 +68,7 @@ def analyze(matches: pd.DataFrame, settings: Settings | None = None, **columns: 
     settings, options = settings or Settings(), Columns.parse(columns, "analyze")
     with as_file(matches) as (db, path), threadpool_limits(1):
         counted = count(db, path, options)
-        fitted = fit_everything(counted.compositions, counted.matchups, settings)
+        fitted = fit_everything(counted, settings)
         run_sql(db, "findings", findings(fitted))
         names = [m.name for m in published_models() if not m.view and m.step != "changes"]
         tables = {name: db.table(name).df() for name in names}

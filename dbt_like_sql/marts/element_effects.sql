@@ -6,7 +6,7 @@ key: [element]
 columns:
   element: The hero, civilization or deck.
   element_group: Elements that a chain of games links share a number. Compare only within one.
-  edge: Win value it adds in place of an average pick; 0.03 is three points.
+  edge: Win value it adds in place of an average pick, with known players allowed for; 0.03 is three points.
   low: Lower end of the edge's 95% interval.
   high: Upper end of that interval.
   log_effect: The same effect in log odds.
@@ -15,6 +15,14 @@ columns:
   pick_rate: Its picks per side.
   win_rate: Its raw mean win value.
   measured: Whether it has enough games to judge.
+  as_played_edge: The edge with no allowance for players; the same where none is known.
+  as_played_low: Lower end of that edge's 95% interval, which takes games as independent.
+  as_played_high: Upper end of that interval.
+  as_played_log_effect: That edge in log odds.
+  as_played_log_error: Its standard error.
+  as_played_clear: Whether, as played, it is a point or more from average beyond chance.
+  separated: Whether enough of its players also play other picks to tell its strength from theirs.
+  remainder: True for a name that stands for several unclassified picks, such as Other Druid.
 */
 SELECT
     element,
@@ -27,5 +35,13 @@ SELECT
     picks::BIGINT AS picks,
     pick_rate,
     win_rate,
-    measured
+    measured,
+    win_edge(as_played) AS as_played_edge,
+    win_edge(as_played - as_played_margin) AS as_played_low,
+    win_edge(as_played + as_played_margin) AS as_played_high,
+    as_played AS as_played_log_effect,
+    as_played_error AS as_played_log_error,
+    as_played_clear,
+    separated,
+    remainder
 FROM fitted_elements

@@ -4,7 +4,7 @@ depends: [fitted_pairs]
 step: findings
 key: [kind, element_a, element_b]
 columns:
-  kind: A `synergy` is two team-mates; a `counter` is A against B.
+  kind: A `synergy` is two team-mates; a `counter` is A against B, with one pick a side too.
   element_a: One team-mate, or the element that counters.
   element_b: The other team-mate, or the element countered.
   edge: Win value gained beyond the elements' own effects. A negative synergy is a clash.

@@ -22,6 +22,12 @@ columns:
   predicts_with: What `pvp predict` adds to the rating, the `table` or `element_pairs`.
   verdict: One of `counters`, `no_counters` (at this sample size) and `too_few_games`.
   detectable_edge: Roughly the weakest three-way ring of counters that these games would reveal.
+  detectable_pair_edge: The weakest single matchup that would be found nine times in ten, in a pair with the median games.
+  basis: >
+    `adjusted` where players are allowed for, or `inseparable` where they are but too few switch
+    picks; `as_played` where none is known, or `too_many_picks` for the player model.
+  players: How many different players are known.
+  known_players: The share of seats whose player is known.
 */
 WITH sample AS (
     SELECT
@@ -48,6 +54,10 @@ SELECT
     shrinkage_games::DOUBLE AS shrinkage_games,
     predicts_with,
     verdict,
-    detectable_edge
+    detectable_edge,
+    detectable_pair_edge::DOUBLE AS detectable_pair_edge,
+    basis,
+    players::BIGINT AS players,
+    known_players::DOUBLE AS known_players
 FROM sample
 CROSS JOIN fitted_summary

@@ -12,6 +12,8 @@ columns:
   compositions: Compositions seen in it.
   measured: Those that Top-D and Top-B count.
   nash_entropy_bits: Entropy of the Nash mix. Two to this power is its effective number of picks.
+  least_games: Games that a composition needs to be measured here; 0 where they seldom recur.
+  average_rating: The rating of the average composition as played, which intervals are against.
 */
 SELECT
     pool::INTEGER AS pool,
@@ -19,5 +21,7 @@ SELECT
     games::BIGINT AS games,
     compositions::INTEGER AS compositions,
     measured::INTEGER AS measured,
-    nash_entropy_bits
+    nash_entropy_bits,
+    least_games::BIGINT AS least_games,
+    exp(log_average) AS average_rating
 FROM fitted_pools

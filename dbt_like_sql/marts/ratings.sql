@@ -9,13 +9,13 @@ columns:
   context: The map, mode or other setting; empty if there is none.
   composition: Its name.
   rating: Bradley-Terry strength, with a geometric mean of 1 in each pool.
-  low: Lower end of the rating's 95% interval.
+  low: Lower end of the rating's 95% interval, with the pool's `average_rating` held fixed.
   high: Upper end of the rating's 95% interval.
   log_error: Standard error of the rating's natural logarithm.
   games: Games it played in.
   pick_rate: Its share of all the sides taken in its context.
   win_rate: Its raw mean win value.
-  measured: Whether Top-D and Top-B count it; false when it has too few games.
+  measured: Whether Top-D and Top-B count it; false when it has too few games, or is a remainder.
   win_value_against_top: >
     Its win value, by rating alone, against the pool's best measured composition. It is playable
     at gap G when it is measured and this is at least 0.5 - G.

@@ -36,14 +36,15 @@ def _result(work: Workspace, **metadata: Any) -> dg.MaterializeResult:
     return dg.MaterializeResult(metadata=metadata | used | {"path": place})
 
 
-@_model_asset("training_rows", "encodings")
+@_model_asset("training_rows", "seated_rows", "encodings")
 def rating_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
-    """One Bradley-Terry strength per composition, with side and player skill taken out."""
+    """One Bradley-Terry strength per composition, with side and players taken out."""
     with workspace(context, home) as work:
         rating = learning.learn_rating(work)
     return _result(
         work,
         terms=table([{"kind": t.kind, "weights": len(t.keys)} for t in rating.model.terms]),
+        players_allowed_for=rating.as_played is not None,
         has_network=rating.model.network is not None,
         held_out_log_loss=rating.held_out_log_loss,
         confounders=table([asdict(each) for each in rating.confounders]),

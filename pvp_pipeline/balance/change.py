@@ -19,11 +19,15 @@ def relative_change(difference: NDArray, variance: NDArray) -> tuple[NDArray, ND
     is not moved by a few real changes, where a mean would blame the bystanders.
     """
     weight = 1 / np.maximum(variance, 1e-12)
-    order = np.argsort(difference)
-    midpoints = np.cumsum(weight[order]) - weight[order] / 2
-    typical = np.interp(weight.sum() / 2, midpoints, difference[order])
+    typical = weighted_median(difference, weight)
     # The median's own error, less the part that each item already counts as its own.
     return difference - typical, np.sqrt(variance + (np.pi / 2 - 1) / weight.sum())
+
+
+def weighted_median(values: NDArray, weight: NDArray) -> float:
+    order = np.argsort(values)
+    midpoints = np.cumsum(weight[order]) - weight[order] / 2
+    return float(np.interp(weight.sum() / 2, midpoints, values[order]))
 
 
 def match_categories(ours: NDArray, theirs: NDArray, weight: NDArray) -> tuple[NDArray, NDArray]:

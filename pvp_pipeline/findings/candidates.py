@@ -9,38 +9,49 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.balance.top_b import top_b
 from pvp_pipeline.balance.top_d import top_d
+from pvp_pipeline.findings.elements import stands_out
 from pvp_pipeline.findings.fitted import Fitted
 
 # Keeps the list short enough to act on.
 _MOST_EACH_WAY = 3
-# With enough games any difference is clear, so a candidate must also be a point from average.
-_LEAST_EDGE = 0.01
-_COLUMNS = ["action", "rank", "element", "p_value", "shift", "top_b_after", "gap", "top_d_after"]
+_COLUMNS = [
+    *("action", "rank", "element", "p_value", "shift", "top_b_after"),
+    *("slice_kind", "slice", "gap", "top_d_after"),
+]
 
 
-def candidate_table(fitted: Fitted) -> pd.DataFrame:
-    """Elements clearly above or below the average pick, each moved in turn to that average.
+def candidate_table(fitted: Fitted, slices: pd.DataFrame) -> pd.DataFrame:
+    """Elements clearly above or below the average pick, each moved in turn to that average; then
+    others that are out of line in one slice.
 
     The effects are those in the largest pool, with the counter table held as it is.
     """
     effects, table, rows = fitted.rating.elements, fitted.supported.table, fitted.pools[0].measured
-    counts = fitted.compositions.counts[rows]
-    tested = np.flatnonzero(
-        (fitted.element_games >= fitted.settings.min_games) & (counts.sum(axis=0) > 0)
-    )
-    value = effects.value[tested]
-    p_value, edge = holm(value, effects.error[tested]), expit(value) - 0.5
-    found = []
+    counts, names = fitted.compositions.counts[rows], fitted.compositions.vocabulary.elements
+    (clear, p_value), value = stands_out(fitted, effects), effects.value
+    found: list[tuple[object, ...]] = []
+    chosen = {
+        sign: [e for e in np.argsort(-sign * value) if clear[e] and sign * value[e] > 0]
+        for sign in (1, -1)
+    }
+    named = [names[e] for each in chosen.values() for e in each[:_MOST_EACH_WAY]]
+    local = slices[slices["out_of_line"].astype(bool) & ~slices["element"].isin(named)]
+    local = local.sort_values("value", key=abs, ascending=False).drop_duplicates("element")
     for action, sign in (("nerf", 1), ("buff", -1)):
-        clear = np.flatnonzero((p_value < FALSE_ALARM_RATE) & (sign * edge >= _LEAST_EDGE))
-        for rank, place in enumerate(clear[np.argsort(-sign * value[clear])][:_MOST_EACH_WAY], 1):
-            element = tested[place]
-            moved = fitted.log_rating[rows] - value[place] * counts[:, [element]].toarray()[:, 0]
-            name = fitted.compositions.vocabulary.elements[element]
-            balance = top_b(moved, table.categories[rows], table.table)
-            start = (action, rank, name, p_value[place], -edge[place], balance)
+        overall = chosen[sign][:_MOST_EACH_WAY]
+        for rank, element in enumerate(overall, 1):
+            moved = fitted.log_rating[rows] - value[element] * counts[:, [element]].toarray()[:, 0]
+            balance, shift = (
+                top_b(moved, table.categories[rows], table.table),
+                0.5 - expit(value[element]),
+            )
+            start = (action, rank, names[element], p_value[element], shift, balance, None, None)
             found += [(*start, gap, top_d(moved, gap)) for gap in fitted.settings.gaps]
+        own = local[sign * local["value"] > 0].head(_MOST_EACH_WAY)
+        for rank, row in enumerate(own.itertuples(), len(overall) + 1):
+            shift = 0.5 - expit(row.value)
+            where = (action, rank, row.element, row.p_value, shift, None, row.kind, row.slice)
+            found += [(*where, gap, None) for gap in fitted.settings.gaps]
     return pd.DataFrame(found, columns=_COLUMNS)

@@ -10,32 +10,57 @@ from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
-from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.players.adjustment import Adjustment, adjust
+from pvp_pipeline.models.rating.model import Estimates, Rating
 from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.settings import Settings
 
 # A cap on time: each pool has its own Nash mix, and is measured again in every resample.
 MOST_POOLS = 200
+# Beside well-played compositions, one with this share of their mean games would come out best or
+# worst by luck alone. The cap, which measures a composition to two points, is always enough.
+_LEAST_SHARE, _ALWAYS_ENOUGH = 0.05, 2500
 
 
 @dataclass(frozen=True)
 class Pool:
-    """Compositions that can be compared. Top-D and Top-B are taken over the `measured` ones."""
+    """Compositions that can be compared. Top-D and Top-B are taken over the `measured` ones,
+    which have `least_games` or more."""
 
     number: int
     members: Array
     measured: Array
+    least_games: int
 
 
 @dataclass(frozen=True)
 class Fitted:
-    compositions: Compositions
-    matchups: Matchups
+    patch: Patch
+    players: Adjustment | None
     rating: Rating
     search: CounterSearch
     tables: tuple[CounterTable, ...]
     supported: SupportedModel
     settings: Settings
+
+    @property
+    def compositions(self) -> Compositions:
+        return self.patch.compositions
+
+    @property
+    def matchups(self) -> Matchups:
+        """The rows that the models were fitted to."""
+        return self.players.matchups if self.players else self.patch.matchups
+
+    @property
+    def as_played(self) -> Estimates:
+        return self.rating.as_played or self.rating.elements
+
+    @cached_property
+    def is_remainder(self) -> Array:
+        elements = self.compositions.vocabulary.elements
+        return np.array([element in self.patch.remainders for element in elements])
 
     @property
     def log_rating(self) -> Array:
@@ -65,21 +90,28 @@ class Fitted:
         pool = self.rating.compositions.pool
         order = np.argsort(pool, kind="stable")
         groups = np.split(order, np.cumsum(np.bincount(pool))[:-1])[:MOST_POOLS]
-        return [Pool(n, members, self._measured(members)) for n, members in enumerate(groups)]
+        return [Pool(n, members, *self._measured(members)) for n, members in enumerate(groups)]
 
-    def _measured(self, members: Array) -> Array:
+    def _measured(self, members: Array) -> tuple[Array, int]:
         """Where compositions recur, those with enough games; otherwise all that were seen."""
         games = self.games[members]
         enough = games >= self.settings.min_games
         recur = enough.sum() > 1 and games[enough].sum() >= games.sum() / 2
-        return members[enough] if recur else members
+        if not recur:
+            return members, 0
+        relative = min(int(_LEAST_SHARE * games[enough].mean()), _ALWAYS_ENOUGH)
+        least = max(self.settings.min_games, relative)
+        real = self.compositions.counts[members] @ self.is_remainder == 0
+        measured = members[(games >= least) & real]
+        return (measured, least) if len(measured) else (members[enough], self.settings.min_games)
 
 
-def fit_everything(compositions: Compositions, matchups: Matchups, settings: Settings) -> Fitted:
+def fit_everything(patch: Patch, settings: Settings) -> Fitted:
     """Every model in one call. The pipeline makes the same calls, one asset each."""
-    rating = train_rating(compositions, matchups, settings)
-    trainer = CounterTrainer(compositions, matchups, rating, settings)
+    players = adjust(patch.compositions, patch.seated, settings.seed)
+    rating = train_rating(patch.compositions, patch.matchups, settings, players)
+    matchups = players.matchups if players else patch.matchups
+    trainer = CounterTrainer(patch.compositions, matchups, rating, settings)
     search = trainer.search()
     tables = tuple(trainer.table(m, search) for m in settings.m)
-    supported = trainer.supported(search)
-    return Fitted(compositions, matchups, rating, search, tables, supported, settings)
+    return Fitted(patch, players, rating, search, tables, trainer.supported(search), settings)

@@ -134,6 +134,10 @@ def pool_table(fitted: Fitted, ratings: pd.DataFrame) -> pd.DataFrame:
             "games": fitted.picks[pool.members].sum() / 2,
             "compositions": len(pool.members),
             "measured": len(pool.measured),
+            "least_games": pool.least_games,
+            "log_average": np.average(
+                fitted.log_rating[pool.members], weights=fitted.games[pool.members] + 1e-9
+            ),
             "nash_entropy_bits": entropy_bits(nash[pool.members]),
         }
         for pool in fitted.pools

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pvp_pipeline.balance.significance import Z95
+from pvp_pipeline.findings.elements import separated
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.counters.search import BY_ELEMENTS
 from pvp_pipeline.models.rating.confounders import SIDE, confounder_column
@@ -33,7 +34,7 @@ def detectable_edge(units: int, games: float) -> float:
     return min(_DETECTION_FACTOR * float(np.sqrt((units + _BASE_UNITS) / max(games, 1))), 0.5)
 
 
-def summary_table(fitted: Fitted) -> pd.DataFrame:
+def summary_table(fitted: Fitted, detectable_pair_edge: float | None) -> pd.DataFrame:
     search, table = fitted.search, fitted.supported.table
     games = fitted.element_games if search.grouping == BY_ELEMENTS else fitted.games
     # Rarely played compositions add little to what must be learnt.
@@ -59,8 +60,20 @@ def summary_table(fitted: Fitted) -> pd.DataFrame:
         "detectable_edge": detectable,
         "pools": int(fitted.rating.compositions.pool.max()) + 1,
         "contexts": len(fitted.compositions.vocabulary.contexts),
+        "detectable_pair_edge": detectable_pair_edge,
+        "basis": _basis(fitted),
+        "players": fitted.players.players if fitted.players else None,
+        "known_players": fitted.players.known if fitted.players else None,
     }
     return pd.DataFrame([summary])
+
+
+def _basis(fitted: Fitted) -> str:
+    if fitted.players is None:
+        has_players = fitted.patch.seated is not None and fitted.patch.seated.has_players
+        return "too_many_picks" if has_players else "as_played"
+    told = fitted.element_games[separated(fitted)].sum() > fitted.element_games.sum() / 2
+    return "adjusted" if told else "inseparable"
 
 
 def search_table(fitted: Fitted) -> pd.DataFrame:

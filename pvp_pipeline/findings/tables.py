@@ -2,23 +2,26 @@
 
 import pandas as pd
 
-from pvp_pipeline.findings import candidates, elements, measures, quality
+from pvp_pipeline.findings import candidates, elements, measures, pairs, quality, slices
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.findings.resampling import resample
 
 
 def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
     samples, ratings = resample(fitted), measures.rating_table(fitted)
+    found_pairs, detectable_pair_edge = pairs.pair_table(fitted)
+    sliced = slices.slice_table(fitted)
     return {
+        "fitted_slices": sliced,
         "fitted_ratings": ratings,
         "fitted_categories": measures.category_table(fitted, samples),
         "fitted_cells": measures.cell_table(fitted),
         "fitted_measures": measures.measure_table(fitted, samples),
         "fitted_pools": measures.pool_table(fitted, ratings),
         "fitted_elements": elements.element_table(fitted),
-        "fitted_pairs": elements.pair_table(fitted),
-        "fitted_candidates": candidates.candidate_table(fitted),
-        "fitted_summary": quality.summary_table(fitted),
+        "fitted_pairs": found_pairs,
+        "fitted_candidates": candidates.candidate_table(fitted, sliced),
+        "fitted_summary": quality.summary_table(fitted, detectable_pair_edge),
         "fitted_search": quality.search_table(fitted),
         "fitted_confounders": quality.confounder_table(fitted),
     }

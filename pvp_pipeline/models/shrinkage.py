@@ -27,18 +27,19 @@ _PRIOR_FLOOR = 1e-6
 
 @dataclass(frozen=True)
 class Shrinkage:
-    """`kept` is the share of each raw estimate to keep. `evidence` is the log likelihood ratio
-    of the fitted prior against every effect being zero."""
+    """`kept` is the share of each raw estimate to keep, and `doubt` the variance of that share.
+    `evidence` is the log likelihood ratio of the fitted prior against every effect being zero."""
 
     kept: Array
     evidence: float
+    doubt: Array
 
 
 def shrink(estimate: Array, variance: Array) -> Shrinkage:
     """Fit a mixture of zero-centred normals to the effects, so that a few large ones survive
     while the many near zero are flattened."""
     if not len(estimate):
-        return Shrinkage(np.zeros(0), 0.0)
+        return Shrinkage(np.zeros(0), 0.0, np.zeros(0))
     smallest = np.quantile(variance, _WELL_MEASURED) / _BELOW_NOISE
     largest = max(float((estimate**2 - variance).max()), _LEAST_SPAN * smallest)
     scales = np.concatenate([[0.0], np.geomspace(smallest, largest, _SCALES)])
@@ -54,4 +55,6 @@ def shrink(estimate: Array, variance: Array) -> Shrinkage:
         prior /= prior.sum()
     marginal = density @ prior
     kept = (density * (scales / total)) @ prior / marginal
-    return Shrinkage(kept, float((np.log(marginal) + peak - log_density[:, 0]).sum()))
+    doubt = (density * (scales / total) ** 2) @ prior / marginal - kept**2
+    evidence = float((np.log(marginal) + peak - log_density[:, 0]).sum())
+    return Shrinkage(kept, evidence, np.maximum(doubt, 0))

@@ -15,3 +15,4 @@ class Stream(IntEnum):
     TABLES = 7
     BOOTSTRAP = 8
     ELO = 9
+    PLAYERS = 10

@@ -37,6 +37,7 @@ class Reading:
     """What a source knows about its rows. `notices` and `credit` appear in the reports.
 
     `left_out_file` lists unusable rows for the user, and is kept with the staged rows.
+    `remainders` are picks that stand for whatever was not classified, which no patch can change.
     """
 
     sided: bool = True
@@ -44,6 +45,7 @@ class Reading:
     credit: str = ""
     notices: tuple[str, ...] = ()
     left_out_file: Path | None = None
+    remainders: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,7 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
         sided=reading.sided,
         synthetic=reading.synthetic,
         credit=reading.credit,
+        remainders=reading.remainders,
         left_out=dict(db.sql(_LEFT_OUT).fetchall()),
         notices=(*reading.notices, *_outside_any_patch(db, request.origin)),
     )

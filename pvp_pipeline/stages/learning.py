@@ -12,10 +12,12 @@ from pvp_pipeline.findings.tables import findings
 from pvp_pipeline.models.counters.search import CounterSearch
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
+from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.players.adjustment import Adjustment, adjust
 from pvp_pipeline.models.rating.model import Rating
 from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.store.sql_models import COUNTING, models_of
-from pvp_pipeline.store.stored_models import RATING, SEARCH, SUPPORTED, table_name
+from pvp_pipeline.store.stored_models import PLAYERS, RATING, SEARCH, SUPPORTED, table_name
 from pvp_pipeline.store.workspace import Workspace
 
 T = TypeVar("T")
@@ -27,14 +29,22 @@ def _stored(work: Workspace, kind: type[T], name: str, learn: Callable[[Workspac
 
 def learn_rating(work: Workspace) -> Rating:
     work.announce("fitting the rating")
-    rating = train_rating(work.compositions(), work.matchups(), work.partition.settings)
+    compositions, settings = work.compositions(), work.partition.settings
+    if players := adjust(compositions, work.seated(), settings.seed):
+        work.save(PLAYERS, players)
+    rating = train_rating(compositions, work.matchups(), settings, players)
     work.save(RATING, rating)
     return rating
 
 
+def _players(work: Workspace) -> Adjustment | None:
+    return work.load(Adjustment, PLAYERS) if work.partition.build.model(PLAYERS).exists() else None
+
+
 def _trainer(work: Workspace) -> CounterTrainer:
     rating = _stored(work, Rating, RATING, learn_rating)
-    return CounterTrainer(work.compositions(), work.matchups(), rating, work.partition.settings)
+    matchups = players.matchups if (players := _players(work)) else work.matchups()
+    return CounterTrainer(work.compositions(), matchups, rating, work.partition.settings)
 
 
 def learn_search(work: Workspace) -> CounterSearch:
@@ -61,10 +71,11 @@ def measure(work: Workspace) -> dict[str, int]:
     """Work out every finding, build the marts from them, and seal the build. Returns their rows."""
     work.announce("measuring balance")
     settings = work.partition.settings
+    rating = _stored(work, Rating, RATING, learn_rating)
     fitted = Fitted(
-        work.compositions(),
-        work.matchups(),
-        _stored(work, Rating, RATING, learn_rating),
+        Patch(work.compositions(), work.matchups(), work.seated(), work.partition.remainders),
+        _players(work),
+        rating,
         _stored(work, CounterSearch, SEARCH, learn_search),
         tuple(
             _stored(work, CounterTable, table_name(m), partial(learn_table, m=m))

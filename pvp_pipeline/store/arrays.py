@@ -1,10 +1,14 @@
 """From counted SQL tables to the arrays the models take."""
 
 import numpy as np
+import pandas as pd
+from pyarrow.compute import list_flatten
 
 from pvp_pipeline.models.games.compositions import EMPTY, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
-from pvp_pipeline.store.database import Database
+from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
+from pvp_pipeline.store.database import Database, scalar
+from pvp_pipeline.store.names import bracket_order
 
 
 def read_compositions(db: Database) -> Compositions:
@@ -23,9 +27,8 @@ def read_compositions(db: Database) -> Compositions:
     return Compositions(vocabulary, members, np.repeat(np.arange(len(sizes)), sizes))
 
 
-def read_matchups(db: Database, *, sided: bool) -> Matchups:
-    """From `training_rows`."""
-    query = "SELECT * REPLACE (coalesce(bucket, -1) AS bucket) FROM training_rows"
+def read_matchups(db: Database, *, sided: bool, table: str = "training_rows") -> Matchups:
+    query = f"SELECT a, b, wins, losses, draws, skill, coalesce(bucket, -1) AS bucket FROM {table}"
     rows = {name: np.asarray(values) for name, values in db.sql(query).fetchnumpy().items()}
     return Matchups(
         a=rows["a"],
@@ -37,3 +40,31 @@ def read_matchups(db: Database, *, sided: bool) -> Matchups:
         group=rows["bucket"] if rows["bucket"].max() >= 0 else None,
         sided=sided,
     )
+
+
+def read_seated(db: Database, *, sided: bool) -> SeatedGames | None:
+    """From `seated_rows`, which is empty where neither players nor brackets are known."""
+    query = "SELECT bracket, avg(level) FROM seated_rows GROUP BY bracket"
+    if not (levels := dict(db.sql(query).fetchall())):
+        return None
+    brackets = bracket_order({name: level for name, level in levels.items() if name is not None})
+    size = scalar(db, "SELECT max(slot) + 1 FROM encodings")
+    columns = db.sql(
+        f"""
+        SELECT coalesce(list_position(?::VARCHAR[], bracket), 0) - 1 AS bracket,
+            list_resize(coalesce(players_a, []), {size}, 0) AS a,
+            list_resize(coalesce(players_b, []), {size}, 0) AS b
+        FROM seated_rows
+        """,
+        params=[brackets],
+    ).to_arrow_table()
+    ids = np.stack([list_flatten(columns[s]).to_numpy().reshape(-1, size) for s in "ab"], axis=1)
+    # One id on both sides, such as "guest", is no one player.
+    for seat in range(size):
+        twice = ids[:, 0, seat, None] == ids[:, 1]
+        ids[:, 0, seat] *= ~twice.any(axis=1)
+        ids[:, 1] *= ~twice
+    players = np.full(ids.shape, UNKNOWN, np.int32)
+    players[ids != 0] = pd.factorize(ids[ids != 0])[0]
+    matchups = read_matchups(db, sided=sided, table="seated_rows")
+    return SeatedGames(matchups, players, columns["bracket"].to_numpy(), tuple(brackets))

@@ -1,4 +1,4 @@
-"""Safe keys for users' names, and the natural order of patches."""
+"""Safe keys for users' names, and the natural order of patches and brackets."""
 
 import hashlib
 import json
@@ -7,6 +7,10 @@ import re
 _SAFE = re.compile(r"[A-Za-z0-9]+([._-][A-Za-z0-9]+)*")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|index\.html", re.IGNORECASE)
 _LONGEST = 60
+_RUNGS = (
+    *("low", "mid", "medium", "high", "iron", "bronze", "silver", "gold", "platinum", "emerald"),
+    *("diamond", "master", "grandmaster", "challenger", "legend"),
+)
 
 
 def safe_name(name: str) -> str:
@@ -23,6 +27,18 @@ def natural_order(patch: str) -> tuple[list[tuple[int, int, str]], str]:
     return [
         (0, int(number), "") if number else (1, 0, text.lower()) for number, text in parts
     ], patch
+
+
+def bracket_order(levels: dict[str, float | None]) -> list[str]:
+    """From low to high: by their games' mean skill where known, else by the usual ladder words."""
+    if None not in levels.values():
+        return sorted(levels, key=lambda name: (levels[name], name))
+
+    def rung(name: str) -> int:
+        words = re.findall(r"[a-z]+", name.lower())
+        return next((_RUNGS.index(word) for word in words if word in _RUNGS), len(_RUNGS))
+
+    return sorted(levels, key=lambda name: (rung(name), natural_order(name)))
 
 
 def fingerprint(*values: object) -> str:

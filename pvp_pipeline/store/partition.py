@@ -109,13 +109,17 @@ class Partition:
         return self.game.catalog.gaps.get(self.patch, ())
 
     @property
+    def remainders(self) -> tuple[str, ...]:
+        return tuple(sorted({name for batch in self.batches for name in batch.staged.remainders}))
+
+    @property
     def sided(self) -> bool:
         return all(batch.staged.sided for batch in self.batches)
 
     @property
     def data_fingerprint(self) -> str:
         digests = [batch.staged.patches[self.patch].digest for batch in self.batches]
-        return fingerprint(digests, self.sided)
+        return fingerprint(digests, self.sided, self.remainders)
 
     @cached_property
     def fingerprint(self) -> str:

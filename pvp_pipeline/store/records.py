@@ -93,6 +93,7 @@ class Staged(Sealed):
     synthetic: bool
     credit: str
     notices: tuple[str, ...]
+    remainders: tuple[str, ...] = ()
     left_out: dict[str, int] = {}
 
 

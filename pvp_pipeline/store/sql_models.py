@@ -13,7 +13,8 @@ COUNTING = ("matches", "encodings", "matchups")
 
 
 class SqlModel(Options):
-    """`step` names the pipeline step that builds it; staging models have none."""
+    """`step` names the pipeline step that builds it; staging models have none. `since` is the
+    release that added it, if not the first."""
 
     name: str
     select: str
@@ -24,6 +25,7 @@ class SqlModel(Options):
     columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
     publish: bool = True
     view: bool = False
+    since: str | None = None
 
 
 def sql_folder() -> Path:

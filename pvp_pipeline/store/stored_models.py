@@ -14,6 +14,8 @@ T = TypeVar("T")
 
 # Each is an asset's key, and the name of the file it stores.
 RATING, SEARCH, SUPPORTED = "rating_model", "counter_search", "supported_model"
+# Stored with the rating, where players are known.
+PLAYERS = "player_model"
 
 
 def table_name(m: int) -> str:

@@ -93,21 +93,28 @@ def _add(db: Database, model: SqlModel, releases: list[Released]) -> int | None:
     if model.view:
         db.execute(f"CREATE VIEW {model.name} AS {model.select}")
     else:
+        # A game that has not been refreshed since an upgrade lacks the newer tables and columns.
+        if model.since:
+            releases = [each for each in releases if each.table(model).exists()]
+        if not releases:
+            return None
         names = [
             [each.release.game for each in releases],
             [each.partition.patch for each in releases],
         ]
-        files = parquet([each.table(model) for each in releases])
+        files = parquet([each.table(model) for each in releases], ", union_by_name = true")
         rows = db.execute(
             f"CREATE TABLE {model.name} AS SELECT "
             "($1::VARCHAR[])[file_index::INTEGER + 1] AS game, "
             f"($2::VARCHAR[])[file_index::INTEGER + 1] AS patch, * FROM {files}",
             names,
         ).fetchall()[0][0]
+    present = db.table(model.name).columns
     comments = [f"COMMENT ON {kind} {model.name} IS {literal(model.description.strip())}"]
     comments += [
         f'COMMENT ON COLUMN {model.name}."{column}" IS {literal(text.strip())}'
         for column, text in (_KEY_COLUMNS | model.columns).items()
+        if column in present
     ]
     db.execute(";".join(comments))
     return rows

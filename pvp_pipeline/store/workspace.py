@@ -12,8 +12,9 @@ from threadpoolctl import threadpool_limits
 
 from pvp_pipeline.models.games.compositions import Compositions
 from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.games.seats import SeatedGames
 from pvp_pipeline.models.storage import dump_model
-from pvp_pipeline.store.arrays import read_compositions, read_matchups
+from pvp_pipeline.store.arrays import read_compositions, read_matchups, read_seated
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.database import Database, attach, connect, define, export, parquet, scalar
 from pvp_pipeline.store.partition import Partition
@@ -84,6 +85,10 @@ class Workspace:
     def matchups(self) -> Matchups:
         self.use("training_rows")
         return read_matchups(self.db, sided=self.partition.sided)
+
+    def seated(self) -> SeatedGames | None:
+        self.use("seated_rows", "encodings")
+        return read_seated(self.db, sided=self.partition.sided)
 
     def save(self, name: str, model: object) -> None:
         write_atomically(self.partition.build.model(name), dump_model(model))

@@ -18,7 +18,7 @@ from pvp_pipeline.models.streams import Stream
 
 # As in the paper, so that accuracies can be compared.
 FOLDS = 5
-_COLUMNS = ("a", "b", "wins", "losses", "draws", "skill", "group")
+_COLUMNS = ("a", "b", "wins", "losses", "draws", "skill", "group", "offset")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ class Matchups:
     """Rows of side A's wins, losses and draws against side B. A pair may have several rows.
 
     `skill` is side A's player skill minus side B's. Rows with one `group` number are not
-    independent. `sided` is false where the order of the sides carries no meaning.
+    independent. `sided` is false where the order of the sides carries no meaning. `offset` is
+    what side A's players add to its log odds, where the player model has been fitted.
     """
 
     a: Array
@@ -37,6 +38,7 @@ class Matchups:
     skill: Array | None = None
     group: Array | None = None
     sided: bool = False
+    offset: Array | None = None
 
     def __len__(self) -> int:
         return len(self.a)
@@ -44,6 +46,10 @@ class Matchups:
     @cached_property
     def games(self) -> Array:
         return self.wins + self.losses + self.draws
+
+    @property
+    def shift(self) -> Array | float:
+        return 0.0 if self.offset is None else self.offset
 
     @property
     def score(self) -> Array:

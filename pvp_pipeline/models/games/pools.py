@@ -34,3 +34,10 @@ def find_pools(compositions: Compositions, matchups: Matchups) -> Array:
 def centred(values: Array, pool: Array, weight: Array) -> Array:
     """Subtract each pool's weighted mean."""
     return values - (np.bincount(pool, weight * values) / np.bincount(pool, weight))[pool]
+
+
+def against_average(values: Array, covariance: Array, weight: Array) -> tuple[Array, Array]:
+    """Each value less the weighted mean of all, and the variance of that."""
+    share = (weight + 1e-9) / (weight + 1e-9).sum()
+    variance = np.diag(covariance) - 2 * covariance @ share + share @ covariance @ share
+    return values - share @ values, np.maximum(variance, 1e-12)

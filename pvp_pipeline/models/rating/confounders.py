@@ -9,6 +9,7 @@ whether it can be measured are our own rules of thumb.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
@@ -22,6 +23,9 @@ _LOPSIDED = 0.9
 _LEAST_SWAPPED = 0.02
 # A pair with fewer games often keeps to the same sides by chance.
 _RECURRING_GAMES = 4
+# Prior variances wide enough to leave both to the data: a deviation of 5 in log odds for a
+# typical difference in skill, and of 1 for the side.
+_SKILL_PRIOR, _SIDE_PRIOR = 25, 1.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,21 @@ def confounder_column(name: str, matchups: Matchups) -> Array:
     if name == SIDE:
         return np.ones(len(matchups))
     return np.zeros(len(matchups)) if matchups.skill is None else matchups.skill
+
+
+def expected_value(matchups: Matchups, lead: Array, confounders: tuple[Confounder, ...]) -> Array:
+    """Side A's win value as the games were played, given its `lead` in log strength."""
+    logit = lead + matchups.shift
+    for confounder in confounders:
+        logit = logit + confounder.estimate * confounder_column(confounder.name, matchups)
+    return expit(logit)
+
+
+def confounder_prior(name: str, matchups: Matchups) -> float:
+    """Skill comes in the user's own units, so its prior is scaled to them."""
+    if name == SIDE:
+        return _SIDE_PRIOR
+    return _SKILL_PRIOR / max(float(np.mean(confounder_column(name, matchups) ** 2)), 1e-12)
 
 
 def measurable_confounders(compositions: Compositions, matchups: Matchups) -> list[str]:

@@ -17,7 +17,7 @@ from scipy.special import expit
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
-from pvp_pipeline.models.rating.confounders import SKILL, confounder_column
+from pvp_pipeline.models.rating.confounders import confounder_column, confounder_prior
 from pvp_pipeline.models.rating.logistic import fit_logistic, information
 from pvp_pipeline.models.rating.terms import ELEMENT, Term, optional_kinds, recurring_term
 from pvp_pipeline.models.shrinkage import shrink
@@ -36,9 +36,6 @@ _MOST_KEPT = 0.999
 _PRIOR_SCALES = (1.0, 0.25, 0.0625)
 # The information in two even games. With less, a key's raw estimate is wild.
 _LEAST_PRECISION = 0.5
-# Prior variances wide enough to leave both to the data: a deviation of 5 in log odds for a
-# typical difference in skill, and of 1 for the side.
-_SKILL_PRIOR, _SIDE_PRIOR = 25, 1.0
 # Each round is a whole fit, and a change of 10% in the prior variance barely moves the ratings.
 _SPREAD_ROUNDS, _SPREAD_SETTLED = 8, 0.1
 
@@ -85,13 +82,11 @@ def fit_elements(
         ],
         format="csr",
     )
-    # Skill comes in the user's own units, so its prior is scaled to them.
-    fixed = [
-        _SKILL_PRIOR / np.mean(column**2) if name == SKILL else _SIDE_PRIOR
-        for name, column in zip(confounders, columns, strict=True)
-    ]
+    fixed = [confounder_prior(name, matchups) for name in confounders]
     prior = np.concatenate([fixed, np.ones(len(term.keys))])
-    fit = LinearFit(tuple(confounders), (term,), design, prior, np.zeros(len(prior)))
+    fit = LinearFit(
+        tuple(confounders), (term,), design, prior, np.zeros(len(prior)), matchups.shift
+    )
     return learn_spread(fit, matchups)
 
 

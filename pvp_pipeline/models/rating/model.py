@@ -9,12 +9,11 @@ Bradley and Terry (1952); equations 1 and 2 of Lin et al. (2024).
 from dataclasses import dataclass
 
 from scipy import sparse
-from scipy.special import expit
 
 from pvp_pipeline.models.games.compositions import Array, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.network import Network
-from pvp_pipeline.models.rating.confounders import Confounder, confounder_column
+from pvp_pipeline.models.rating.confounders import Confounder, expected_value
 from pvp_pipeline.models.rating.terms import Term
 
 
@@ -53,6 +52,7 @@ class Rating:
     Compositions average zero in each pool; elements average zero over their picks.
     `weight_noise` holds draws of the weights' estimation error, one a row. `held_out_log_loss`
     is for a fifth of the games, predicted by a fit to the rest; None where there were too few.
+    `as_played` has the elements with no allowance for players, where one was made.
     """
 
     model: RatingModel
@@ -61,11 +61,9 @@ class Rating:
     confounders: tuple[Confounder, ...]
     weight_noise: Array
     held_out_log_loss: float | None
+    as_played: Estimates | None = None
 
     def expected(self, matchups: Matchups, log_rating: Array | None = None) -> Array:
         """Side A's win value as the games were played: with its side and its player."""
         value = self.compositions.value if log_rating is None else log_rating
-        logit = value[matchups.a] - value[matchups.b]
-        for confounder in self.confounders:
-            logit = logit + confounder.estimate * confounder_column(confounder.name, matchups)
-        return expit(logit)
+        return expected_value(matchups, value[matchups.a] - value[matchups.b], self.confounders)

@@ -8,7 +8,7 @@ X is the design, and S holds each of the G groups' summed scores. The first line
 kept. The allowance for draws is our own.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg, sparse
@@ -52,6 +52,12 @@ class Posterior:
             result[rows] += (mean * pulled).sum(axis=1)[place]
         return np.maximum(result, 0)
 
+    def widened(self, extra: Array) -> "Posterior":
+        """With more covariance among the first weights, which are the elements."""
+        covariance = self.covariance.copy()
+        covariance[: len(extra), : len(extra)] += extra
+        return replace(self, covariance=covariance)
+
     def noise(self, draws: int, rng: np.random.Generator) -> Array:
         noise = rng.standard_normal((draws, len(self.diagonal))) * np.sqrt(self.diagonal)
         values, vectors = linalg.eigh(self.covariance)
@@ -66,7 +72,8 @@ def posterior(fit: LinearFit, matchups: Matchups) -> tuple[Posterior, Array]:
     # A draw is closer to any prediction than a win or a loss, so draws lower the noise:
     # a game's variance is p (1 - p) - P(draw) / 4.
     noise = 1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9)
-    weight = weight / np.clip(noise, _LEAST_NOISE, 1)
+    noise = np.clip(noise, _LEAST_NOISE, 1)
+    weight = weight / noise
     precision = information(fit.design, weight)
     exact = _exact_columns(fit, precision)
     design = fit.design if len(exact) == len(precision) else fit.design[:, exact]
@@ -79,7 +86,8 @@ def posterior(fit: LinearFit, matchups: Matchups) -> tuple[Posterior, Array]:
     if matchups.group is not None and len(matchups):
         residual = matchups.score - matchups.games * expit(fit.logit)
         by_group = sparse.csr_array((residual, (matchups.group, np.arange(len(matchups)))))
-        scores = by_group @ fit.design
+        # On the scale of the weights, or the allowance for draws would be made twice.
+        scores = by_group @ fit.design / noise
         covariance = _grouped(covariance, scores[:, exact].toarray(), hessian)
         observed = scores.multiply(scores).sum(axis=0)
         diagonal *= np.maximum((observed + prior) / (precision + prior), 1)

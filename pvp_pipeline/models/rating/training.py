@@ -16,6 +16,7 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import centred, element_groups, find_pools
 from pvp_pipeline.models.neural.network import Network
+from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.confounders import Confounder, measurable_confounders
 from pvp_pipeline.models.rating.linear_fit import (
     LinearFit,
@@ -25,7 +26,7 @@ from pvp_pipeline.models.rating.linear_fit import (
     learn_spread,
 )
 from pvp_pipeline.models.rating.model import Estimates, Rating, RatingModel
-from pvp_pipeline.models.rating.posterior import posterior
+from pvp_pipeline.models.rating.posterior import Posterior, posterior
 from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
@@ -49,18 +50,41 @@ class _Choice:
     network_variance: float = 0.0
 
 
-def train_rating(compositions: Compositions, matchups: Matchups, settings: Settings) -> Rating:
+def train_rating(
+    compositions: Compositions,
+    matchups: Matchups,
+    settings: Settings,
+    players: Adjustment | None = None,
+) -> Rating:
+    """`matchups` are as played. With `players`, the rating is fitted to their rows instead."""
     pool, groups = find_pools(compositions, matchups), element_groups(compositions, matchups)
     games = matchups.without_mirrors()
-    additive = fit_elements(compositions, games, measurable_confounders(compositions, games))
+    confounders = (
+        list(players.confounders) if players else measurable_confounders(compositions, games)
+    )
+    additive = fit_elements(compositions, games, confounders)
     first_term = len(additive.confounders)
     spread, confounder_errors = posterior(additive, games)
-    picks = games.appearances(len(compositions)) @ compositions.counts + 1e-9
-    elements = Estimates(
-        centred(additive.weights[first_term:], groups, picks),
-        np.sqrt(spread.variance(sparse.eye_array(len(groups), format="csr"), groups, picks)),
-        groups,
-    )
+    played = games.appearances(len(compositions))
+    picks = played @ compositions.counts + 1e-9
+
+    def element_estimates(fit: LinearFit, spread: Posterior) -> Estimates:
+        variance = spread.variance(sparse.eye_array(len(groups), format="csr"), groups, picks)
+        return Estimates(
+            centred(fit.weights[first_term:], groups, picks), np.sqrt(variance), groups
+        )
+
+    as_played, doubt = None, None
+    if players:
+        as_played, plain = element_estimates(additive, spread), (additive, games)
+        widening = _widening(additive, games, spread)
+        games = players.matchups.without_mirrors()
+        additive = fit_elements(compositions, games, confounders)
+        spread = posterior(additive, games)[0]
+        # The rows take players' skills as known. This is what not knowing them adds.
+        doubt = widening * players.covariance[first_term:, first_term:] - spread.covariance
+        spread = spread.widened(doubt)
+    elements = element_estimates(additive, spread)
 
     fit, choice = additive, _Choice({}, None)
     if settings.recipe == "default" and games.games.sum() >= _LEAST_GAMES_TO_HOLD_OUT:
@@ -70,6 +94,12 @@ def train_rating(compositions: Compositions, matchups: Matchups, settings: Setti
     fit = add_terms(fit, choice.scales, compositions, games)
     if fit is not additive:
         spread, confounder_errors = posterior(fit, games)
+        spread = spread if doubt is None else spread.widened(doubt)
+    if players:
+        confounder_errors = np.sqrt(widening * np.diag(players.covariance)[:first_term])
+        if choice.log_loss is not None:
+            # The offsets have seen every result, so a test with them would flatter the rating.
+            choice = replace(choice, log_loss=_held_out_loss(*plain, settings))
     model = RatingModel(
         compositions.vocabulary, fit.terms, fit.weights[first_term:], choice.network
     )
@@ -80,22 +110,42 @@ def train_rating(compositions: Compositions, matchups: Matchups, settings: Setti
         model = replace(model, weights=0 * model.weights, network=network)
 
     equally = np.ones(len(pool))
-    variance = (
-        spread.variance(model.features(compositions), pool, equally) + choice.network_variance
-    )
-    confounders = zip(fit.confounders, fit.weights, confounder_errors, strict=False)
+    # Against the average as played. One that weighed all alike would be as unsure as the rarest.
+    variance = spread.variance(model.features(compositions), pool, played + 1e-9)
+    variance += choice.network_variance
+    fitted = zip(fit.confounders, fit.weights, confounder_errors, strict=False)
     return Rating(
         model=model,
         compositions=Estimates(
             centred(model.log_rating(compositions), pool, equally), np.sqrt(variance), pool
         ),
         elements=elements,
-        confounders=tuple(Confounder(n, float(w), float(e)) for n, w, e in confounders),
+        confounders=tuple(Confounder(n, float(w), float(e)) for n, w, e in fitted),
         weight_noise=spread.noise(
             _NOISE_DRAWS, np.random.default_rng([settings.seed, Stream.POSTERIOR])
         ),
         held_out_log_loss=choice.log_loss,
+        as_played=as_played,
     )
+
+
+def _widening(fit: LinearFit, games: Matchups, grouped: Posterior) -> float:
+    """How far a user's groups raise the variances. The player model does not see them."""
+    if games.group is None:
+        return 1.0
+    alone = posterior(fit, replace(games, group=None))[0]
+    ratio = _contrasts(grouped.covariance) / _contrasts(alone.covariance)
+    return max(float(np.median(ratio)), 1.0)
+
+
+def _contrasts(covariance: Array) -> Array:
+    return np.diag(covariance) - 2 * covariance.mean(axis=1) + covariance.mean() + 1e-12
+
+
+def _held_out_loss(fit: LinearFit, games: Matchups, settings: Settings) -> float | None:
+    held_out = games.folds(settings.seed)[0]
+    tested = int(held_out.games.sum())
+    return learn_spread(fit, games.without(held_out)).loss(held_out) / tested if tested else None
 
 
 def _choose(
@@ -138,4 +188,5 @@ def _with_network(
     fit: LinearFit, network: Network, compositions: Compositions, matchups: Matchups
 ) -> LinearFit:
     output = network(compositions.vectors)[:, 0]
-    return replace(fit, offset=output[matchups.a] - output[matchups.b]).refitted(matchups)
+    offset = output[matchups.a] - output[matchups.b] + matchups.shift
+    return replace(fit, offset=offset).refitted(matchups)

@@ -10,12 +10,11 @@ import pandas as pd
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns, GameConfig
-from pvp_pipeline.models.games.compositions import Compositions
-from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.games.patch import Patch
 from pvp_pipeline.sources.base import Request
 from pvp_pipeline.sources.files import source as user_file
 from pvp_pipeline.sources.staging import check_limits
-from pvp_pipeline.store.arrays import read_compositions, read_matchups
+from pvp_pipeline.store.arrays import read_compositions, read_matchups, read_seated
 from pvp_pipeline.store.database import Database, connect, define
 from pvp_pipeline.store.sql_models import COUNTING, models_of
 
@@ -23,10 +22,8 @@ ORIGIN = "The DataFrame"
 
 
 @dataclass(frozen=True)
-class Counted:
-    compositions: Compositions
-    matchups: Matchups
-    notices: tuple[str, ...]
+class Counted(Patch):
+    notices: tuple[str, ...] = ()
 
 
 @contextmanager
@@ -64,7 +61,8 @@ def count(db: Database, path: Path, columns: Columns) -> Counted:
     db.execute("ALTER TABLE stg_matches ADD COLUMN batch INTEGER DEFAULT 0")
     for step in COUNTING:
         run_sql(db, step)
-    return Counted(read_compositions(db), read_matchups(db, sided=reading.sided), reading.notices)
+    matchups, seated = read_matchups(db, sided=reading.sided), read_seated(db, sided=reading.sided)
+    return Counted(read_compositions(db), matchups, seated, notices=reading.notices)
 
 
 def count_frame(frame: pd.DataFrame, columns: Columns | None = None) -> Counted:

@@ -120,7 +120,12 @@ def read(request: Request) -> Reading:
         )
     if _reaches_back(request, snapshot):
         notices.append(f"The snapshot's window began before patch {patch}, so it mixes patches.")
-    return Reading(sided=False, credit=_CREDIT, notices=tuple(notices))
+    # With the id too, as the SQL names two archetypes that share a name.
+    rest = {deck: known.get(str(deck), f"Archetype {deck}") for deck in snapshot.ids if deck < 0}
+    remainders = [
+        name for deck, each in sorted(rest.items()) for name in (each, f"{each} ({deck})")
+    ]
+    return Reading(False, credit=_CREDIT, notices=tuple(notices), remainders=tuple(remainders))
 
 
 def _reaches_back(request: Request, snapshot: Snapshot) -> bool:

@@ -1,0 +1,89 @@
+/*
+description: >
+  `training_rows`, kept apart by bracket and by who played; empty where neither is known. Without
+  a bracket column, or with one of over twelve numbers, the brackets are rounded quarters.
+depends: [accepted_matches, numbered_compositions]
+step: matchups
+publish: false
+*/
+WITH whole AS (
+    SELECT
+        pow(2, floor(log2(nullif(sqrt(avg(pow(skill_a - skill_b, 2))), 0))) - 2) AS band_width,
+        count(group_id) > 0 AS grouped,
+        count(bracket) > 0 AS has_brackets,
+        count(DISTINCT bracket) > 12
+            AND count(TRY_CAST(bracket AS DOUBLE)) = count(bracket) AS numbered,
+        count(coalesce(players_a, players_b)) + count(bracket) + count(skill_a + skill_b) > 0 AS wanted
+    FROM accepted_matches
+),
+
+levelled AS NOT MATERIALIZED (
+    SELECT *, if(numbered, TRY_CAST(bracket AS DOUBLE), (skill_a + skill_b) / 2) AS level
+    FROM accepted_matches, whole
+    WHERE wanted
+),
+
+cuts AS (
+    SELECT list_sort(list_distinct(list_filter(
+        list_transform(quarters, lambda cut: round(cut, digits)), lambda cut: cut > lowest
+    ))) AS cuts
+    FROM (
+        SELECT
+            quantile_disc(level, [0.25, 0.5, 0.75]) AS quarters,
+            min(level) AS lowest,
+            -floor(log10(greatest((quarters[3] - quarters[1]) / 4, 1e-6)))::INTEGER AS digits
+        FROM levelled
+    )
+),
+
+bands AS (
+    SELECT cuts, list_transform(range(len(cuts) + 1), lambda n: CASE
+        WHEN n = 0 THEN printf('under %.8g', cuts[1])
+        WHEN n = len(cuts) THEN printf('%.8g and up', cuts[n])
+        ELSE printf('%.8g to %.8g', cuts[n], cuts[n + 1])
+    END) AS labels
+    FROM cuts
+),
+
+placed AS (
+    SELECT
+        a.composition_id AS a,
+        b.composition_id AS b,
+        wins_a,
+        wins_b,
+        draws,
+        players_a,
+        players_b,
+        level,
+        CASE
+            WHEN has_brackets AND NOT numbered THEN bracket
+            WHEN level IS NOT NULL THEN if(numbered, 'rank ', 'skill ')
+                || labels[1 + (level >= cuts[1] IS TRUE)::INT + (level >= cuts[2] IS TRUE)::INT
+                    + (level >= cuts[3] IS TRUE)::INT]
+        END AS named,
+        coalesce(skill_a - skill_b, 0) AS skill,
+        coalesce(round((skill_a - skill_b) / band_width), 0) AS band,
+        CASE WHEN grouped THEN 
+            md5_number_lower(coalesce(group_id, match_id, concat(side_a, side_b, skill_a))) % 200
+        END AS bucket
+    FROM levelled AS m
+    JOIN numbered_compositions AS a ON m.context = a.context AND m.side_a = a.team
+    JOIN numbered_compositions AS b ON m.context = b.context AND m.side_b = b.team
+    CROSS JOIN bands
+)
+
+SELECT
+    a,
+    b,
+    sum(wins_a)::BIGINT AS wins,
+    sum(wins_b)::BIGINT AS losses,
+    sum(draws)::BIGINT AS draws,
+    (sum(skill * (wins_a + wins_b + draws)) / sum(wins_a + wins_b + draws))::FLOAT AS skill,
+    bucket::INTEGER AS bucket,
+    named AS bracket,
+    avg(level)::FLOAT AS level,
+    players_a,
+    players_b
+FROM placed
+GROUP BY a, b, band, bucket, named, players_a, players_b
+ORDER BY a, b, band, bucket, named, players_a[1], players_b[1], hash(players_a, players_b)

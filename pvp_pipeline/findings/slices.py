@@ -1,0 +1,154 @@
+"""Each pick's edge by bracket and by context, and where it is out of line.
+
+A pick is out of line in a slice when it differs there both from its other slices and from average.
+The larger of the two p-values tests that (Berger 1982), with Holm's correction over the slices of
+one kind. Brackets with players are fitted one by one, since a player mostly stays in one.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.models.games.compositions import JOINER, Array
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.games.pools import against_average
+from pvp_pipeline.models.games.seats import SeatedGames
+from pvp_pipeline.models.players.adjustment import Adjustment
+from pvp_pipeline.models.players.fit import fit_players
+from pvp_pipeline.models.rating.confounders import Confounder
+from pvp_pipeline.models.slices import Sliced, pooled, slice_strengths
+
+BRACKET, CONTEXT = "bracket", "context"
+# Caps on time: each slice inverts a matrix of picks by picks.
+MOST_SLICES, MOST_PICKS = 100, 1000
+# A judgement: one slice is a part of the game, so it takes more than a point to matter.
+_LEAST_EDGE = 0.02
+_COLUMNS = [
+    *("kind", "place", "slice", "slice_games", "element", "games"),
+    *(f"{basis}{name}" for basis in ("", "as_played_") for name in ("value", "margin", "p_value")),
+    *("measured", "out_of_line", "as_played_out_of_line"),
+]
+
+
+def slice_table(fitted: Fitted) -> pd.DataFrame:
+    if len(fitted.compositions.vocabulary.elements) > MOST_PICKS:
+        return pd.DataFrame(columns=_COLUMNS)
+    frames = [*_brackets(fitted), *_contexts(fitted)]
+    if not frames:
+        return pd.DataFrame(columns=_COLUMNS)
+    table = pd.concat(frames, ignore_index=True)
+    # A map and a mode may share a name.
+    table = table.drop_duplicates(["kind", "slice", "element"])
+    return table.assign(place=table.groupby(["kind", "slice"], sort=False).ngroup())[_COLUMNS]
+
+
+def _brackets(fitted: Fitted) -> Iterator[pd.DataFrame]:
+    if (games := fitted.patch.seated) is None:
+        return
+    chosen = _most_played(games.bracket, games.matchups)
+    parts = [games.take(np.flatnonzero(games.bracket == number)) for number in sorted(chosen)]
+    if len(parts) > 1:
+        rows = [part.matchups for part in parts]
+        played = raw = _as_played(fitted, rows)
+        if players := fitted.players:
+            raw = Sliced.stacked([_with_players(fitted, players, part) for part in parts])
+        yield _frame(
+            fitted, BRACKET, [games.brackets[n] for n in sorted(chosen)], rows, raw, played
+        )
+
+
+def _contexts(fitted: Fitted) -> Iterator[pd.DataFrame]:
+    """One frame for each context column, such as the map and the mode."""
+    vocabulary, rating = fitted.compositions.vocabulary, fitted.rating
+    for column, parts in enumerate(vocabulary.context_parts[:-1].T):
+        names = {
+            part: context.split(JOINER)[column]
+            for part, context in zip(parts, vocabulary.contexts, strict=True)
+            if part >= 0
+        }
+        of_composition = parts[fitted.compositions.context]
+        chosen = _most_played(of_composition[fitted.matchups.a], fitted.matchups)
+        if len(chosen) < 2:
+            continue
+        rows = _split(fitted.matchups, of_composition, chosen)
+        raw = played = _raw(fitted, rows, rating.elements.value, rating.confounders)
+        if fitted.players:
+            played = _as_played(fitted, _split(fitted.patch.matchups, of_composition, chosen))
+        yield _frame(fitted, CONTEXT, [names[part] for part in chosen], rows, raw, played)
+
+
+def _most_played(number: Array, rows: Matchups) -> list[int]:
+    games = np.bincount(number + 1, rows.games)[1:]
+    return [int(n) for n in np.argsort(-games, kind="stable")[:MOST_SLICES] if games[n]]
+
+
+def _split(rows: Matchups, of_composition: Array, chosen: list[int]) -> list[Matchups]:
+    part = of_composition[rows.a]
+    return [rows.take(np.flatnonzero(part == each)) for each in chosen]
+
+
+def _as_played(fitted: Fitted, parts: list[Matchups]) -> Sliced:
+    return _raw(fitted, parts, fitted.as_played.value, fitted.rating.confounders)
+
+
+def _raw(
+    fitted: Fitted, parts: list[Matchups], overall: Array, confounders: tuple[Confounder, ...]
+) -> Sliced:
+    compositions = fitted.compositions
+    return Sliced.stacked([slice_strengths(compositions, p, overall, confounders) for p in parts])
+
+
+def _with_players(
+    fitted: Fitted, players: Adjustment, games: SeatedGames
+) -> tuple[Array, Array, Array]:
+    compositions, rows = fitted.compositions, games.matchups.without_mirrors()
+    confounders = list(players.confounders)
+    fit = fit_players(compositions, games, confounders, fitted.settings.seed, players.variances)
+    own, picks = (
+        slice(len(confounders), None),
+        rows.appearances(len(compositions)) @ compositions.counts,
+    )
+    return *against_average(fit.weights[own], fit.covariance[own, own], picks), picks
+
+
+def _frame(
+    fitted: Fitted, kind: str, names: list[str], rows: list[Matchups], raw: Sliced, played: Sliced
+) -> pd.DataFrame:
+    measured = raw.games >= fitted.settings.min_games
+    tested = measured & ~fitted.is_remainder
+    slices, elements = np.indices(raw.games.shape).reshape(2, -1)
+    columns = {"games": raw.games, "measured": measured}
+    for prefix, sliced, overall in (
+        ("", raw, fitted.rating.elements),
+        ("as_played_", played, fitted.as_played),
+    ):
+        shared = pooled(sliced)
+        # Doubt about a pick's players is common to its slices, so pooling them does not lessen it.
+        common = np.maximum(overall.error**2 - 1 / (1 / sliced.variance).sum(axis=0), 0)
+        z = np.minimum(
+            np.abs(shared.apart) / shared.apart_error,
+            np.abs(sliced.value) / np.sqrt(sliced.variance + common),
+        )
+        p_value = np.full(z.shape, np.nan)
+        p_value[tested] = holm(z[tested], np.ones(tested.sum()))
+        # A pick that is too strong everywhere is not out of line where it is less so.
+        further = (shared.apart * shared.value > 0) & (
+            np.abs(expit(shared.value) - 0.5) >= _LEAST_EDGE
+        )
+        columns |= {
+            f"{prefix}value": shared.value,
+            f"{prefix}margin": Z95 * np.sqrt(shared.variance + common),
+            f"{prefix}p_value": p_value,
+            f"{prefix}out_of_line": (p_value < FALSE_ALARM_RATE) & further,
+        }
+    frame = pd.DataFrame({name: values.ravel() for name, values in columns.items()}).assign(
+        kind=kind,
+        slice=np.array(names, object)[slices],
+        slice_games=np.array([part.games.sum() for part in rows])[slices],
+        element=np.array(fitted.compositions.vocabulary.elements, object)[elements],
+    )
+    return frame[frame["games"] > 0]

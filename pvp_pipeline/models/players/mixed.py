@@ -1,0 +1,170 @@
+"""Logistic regression with a few fixed effects and very many random ones.
+
+    logit = X b + Z u,  b ~ N(0, prior),  u ~ N(0, variance of its kind)
+    information about b = R' W R + B' B / variances,  B = (Z' W Z + 1 / variances)^-1 Z' W X
+
+with R = X - Z B and W the games' weights: the Laplace approximation with u integrated out (Breslow
+and Clayton 1993). In this form an error in B counts only squared, so a rough solve will do.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.special import expit
+
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.rating.logistic import information
+
+# With fewer games an effect is next to indistinguishable from noise, and not worth a column.
+_LEAST_GAMES = 3
+# Caps each dense block at 32 MB.
+_CHUNK_VALUES = 8_000_000
+# Residuals of conjugate gradients, relative to where they start, and a backstop on their steps.
+_TOLERANCE, _MOST_STEPS = 0.03, 200
+# Newton's method stops when its step is worth this much log likelihood: a fifth of an error.
+_CONVERGED, _MOST_NEWTON_STEPS = 0.04, 20
+# Caps a step's change in any game's log odds, since far from the answer the curvature misleads.
+_LONGEST_STEP = 2.0
+
+
+@dataclass(frozen=True)
+class FixedDesign:
+    """The product of its two factors, which for teams would be dense if multiplied out."""
+
+    rows: sparse.csr_array
+    expansion: sparse.csr_array
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows.shape[0], self.expansion.shape[1]
+
+    def blocks(self) -> Iterator[tuple[slice, Array]]:
+        step = max(_CHUNK_VALUES // self.shape[1], 1)
+        for start in range(0, self.shape[0], step):
+            rows = slice(start, start + step)
+            yield rows, (self.rows[rows] @ self.expansion).toarray()
+
+
+@dataclass(frozen=True)
+class RandomDesign:
+    """`kind` numbers each column's variance, out of `kinds`."""
+
+    matrix: sparse.csr_array
+    kind: Array
+    kinds: int
+
+    @classmethod
+    def of(cls, parts: list[sparse.csr_array], games: Array) -> Self:
+        kind = np.repeat(np.arange(len(parts)), [part.shape[1] for part in parts])
+        return cls(sparse.hstack(parts, format="csr"), kind, len(parts)).pruned(games)
+
+    def pruned(self, games: Array) -> Self:
+        kept = np.flatnonzero((self.matrix != 0).T @ games >= _LEAST_GAMES)
+        return replace(self, matrix=self.matrix[:, kept], kind=self.kind[kept])
+
+
+class Mixed:
+    """Weights are one vector: the fixed ones, then the random."""
+
+    def __init__(
+        self, fixed: FixedDesign, random: RandomDesign, matchups: Matchups, prior: Array
+    ) -> None:
+        self.fixed, self.random, self.matchups, self.prior = fixed, random, matchups, prior
+        self.weights = np.zeros(len(prior) + len(random.kind))
+        self.variances = np.ones(random.kinds)
+        # It only steers the solver, so it need not follow the fit.
+        self._gram = sum(
+            block.T @ (matchups.games[rows, None] / 4 * block) for rows, block in fixed.blocks()
+        )
+
+    @property
+    def effects(self) -> Array:
+        return self.weights[len(self.prior) :]
+
+    @property
+    def precision(self) -> Array:
+        return 1 / np.concatenate([self.prior, self.variances[self.random.kind]])
+
+    def logit(self, weights: Array) -> Array:
+        fixed, random = np.split(weights, [len(self.prior)])
+        return self.fixed.rows @ (self.fixed.expansion @ fixed) + self.random.matrix @ random
+
+    def scores(self, per_row: Array) -> Array:
+        fixed = self.fixed.expansion.T @ (self.fixed.rows.T @ per_row)
+        return np.concatenate([fixed, self.random.matrix.T @ per_row])
+
+    def row_weight(self) -> Array:
+        p = expit(self.logit(self.weights))
+        return self.matchups.games * p * (1 - p)
+
+    def solve(self, weight: Array, right: Array) -> Array:
+        """The inverse of the curvature, times each column of `right`."""
+        size, precision = len(self.prior), self.precision[:, None]
+        inverse = linalg.inv(self._gram + np.diag(1 / self.prior))
+        diagonal = information(self.random.matrix, weight)[:, None] + precision[size:]
+        return conjugate_gradients(
+            lambda v: self.scores(weight[:, None] * self.logit(v)) + precision * v,
+            lambda v: np.concatenate([inverse @ v[:size], v[size:] / diagonal]),
+            right,
+        )
+
+    def fit(self, most_steps: int = _MOST_NEWTON_STEPS) -> None:
+        games, score = self.matchups.games, self.matchups.score
+        for _ in range(most_steps):
+            p = expit(self.logit(self.weights))
+            gradient = self.scores(score - games * p) - self.precision * self.weights
+            step = self.solve(games * p * (1 - p), gradient[:, None])[:, 0]
+            longest = np.quantile(np.abs(self.logit(step)), 0.99)
+            self.weights = self.weights + step * min(1, _LONGEST_STEP / max(longest, 1e-12))
+            if gradient @ step < _CONVERGED:
+                break
+
+    def fixed_information(self) -> Array:
+        """What the games say about the fixed weights, without their prior."""
+        z, size = self.random.matrix.astype(np.float32), len(self.prior)
+        weight = self.row_weight().astype(np.float32)[:, None]
+        precision = self.precision[size:, None].astype(np.float32)
+        diagonal = information(z, weight[:, 0])[:, None] + precision
+        shared = (z.T @ sparse.csr_array(self.fixed.rows.multiply(weight))).astype(np.float32)
+        expansion, absorbed = self.fixed.expansion.tocsc(), np.empty((z.shape[1], size), np.float32)
+        step = max(_CHUNK_VALUES // z.shape[0], 8)
+        for start in range(0, size, step):
+            columns = slice(start, start + step)
+            absorbed[:, columns] = conjugate_gradients(
+                lambda v: z.T @ (weight * (z @ v)) + precision * v,
+                lambda v: v / diagonal,
+                shared @ expansion[:, columns].toarray().astype(np.float32),
+            )
+        total = np.zeros((size, size))
+        for start in range(0, len(absorbed), step := _CHUNK_VALUES // size):
+            part = absorbed[start : start + step].astype(float)
+            total += part.T @ (precision[start : start + step] * part)
+        for rows, block in self.fixed.blocks():
+            rest = block - z[rows] @ absorbed
+            total += rest.T @ (weight[rows] * rest)
+        return total
+
+
+def conjugate_gradients(
+    times: Callable[[Array], Array], steer: Callable[[Array], Array], right: Array
+) -> Array:
+    """For all columns at once, which SciPy's cannot: a sparse product is cheap for many."""
+    solution, residual = np.zeros_like(right), right.copy()
+    direction = steer(residual)
+    size = start = np.einsum("ij,ij->j", residual, direction)
+    for _ in range(_MOST_STEPS):
+        if (size <= _TOLERANCE**2 * start).all():
+            break
+        image = times(direction)
+        length = size / np.maximum(np.einsum("ij,ij->j", direction, image), 1e-30)
+        solution += length * direction
+        residual -= length * image
+        steered = steer(residual)
+        size, last = np.einsum("ij,ij->j", residual, steered), size
+        direction *= size / np.maximum(last, 1e-30)
+        direction += steered
+    return solution

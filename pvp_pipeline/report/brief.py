@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pvp_pipeline.report.headline import headline_gap, verdict
+from pvp_pipeline.report.verdict import headline_gap, verdict
 
 BRIEF_FILE = "brief.json"
 

@@ -57,6 +57,7 @@ _TABLES = {
         "Each pick's own effect",
         f"FROM element_effects ORDER BY measured DESC, edge DESC, element {_KEPT}",
     ),
+    "slice_effects": ("Each pick's edge by bracket and context", f"FROM slice_effects {_KEPT}"),
     "element_pairs": ("Synergies and counters between picks", f"FROM element_pairs {_KEPT}"),
     "candidates": ("Nerf and buff candidates, as the model estimates them", "FROM candidates"),
     "patch_changes": ("Changes since the previous patch", f"FROM patch_changes {_KEPT}"),

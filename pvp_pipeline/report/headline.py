@@ -1,14 +1,13 @@
 """A report's findings in plain sentences, for the page, the index and the terminal."""
 
 from dataclasses import dataclass
-from typing import Any
 
-Json = dict[str, Any]
+from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
+from pvp_pipeline.report.players import about_players
+from pvp_pipeline.report.verdict import headline_gap, verdict
 
-_USUAL_GAP = 0.04
 _MOST_NAMED = 3
 _NONE_STANDS_OUT = "No pick is clearly a point or more {} average."
-_GRADES = ("uneven in strength", "partly balanced", "well balanced")
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ def headline(report: Json) -> list[str]:
     if report["too_small"]:
         return [_too_small(report)]
     lines = [f"{verdict(report)}.", *_balance(report), *_counters(report)]
-    lines += [*_outliers(report, "nerf"), *_outliers(report, "buff")]
+    lines += [*_outliers(report, "nerf"), *_outliers(report, "buff"), *about_players(report)]
     return lines + (_changes(report) if report["changes"] else [])
 
 
@@ -36,47 +35,14 @@ def findings(report: Json) -> list[Finding]:
         Finding("Counters", _counters(report)),
         Finding("Too strong", _outliers(report, "nerf") or [_NONE_STANDS_OUT.format("above")]),
         Finding("Too weak", _outliers(report, "buff") or [_NONE_STANDS_OUT.format("below")]),
+        Finding("Players", about_players(report)),
         Finding("What changed", _changes(report)),
         data,
     ]
 
 
-def headline_gap(report: Json) -> str:
-    """The key of `top_d` that the sentences quote."""
-    return str(min(report["top_d"], key=lambda gap: abs(float(gap) - _USUAL_GAP)))
-
-
-def verdict(report: Json) -> str:
-    """A grade for the share of picks that are close in strength, hedged by its interval."""
-    if report["too_small"]:
-        return "Too small to judge"
-    count, low, high, total = _close_picks(report)
-    if total < 2:
-        return "Too few picks to compare"
-    grade, least, most = ((3 * n > total) + (3 * n >= 2 * total) for n in (count, low, high))
-    if most - least == 2:
-        return "No clear verdict on balance yet"
-    words = _GRADES[grade].capitalize() if least == most else f"Probably {_GRADES[grade]}"
-    niches = report["supported"]["low"]
-    rich = grade < 2 and niches > 1 and 3 * niches > report["pools"][0]["measured"]
-    return f"{words}, but rich in counters" if rich else words
-
-
-def _close_picks(report: Json) -> tuple[int, int, int, int]:
-    """How many picks are close in strength, the ends of that count's interval, and of how many.
-
-    Few of a million teams can be near the very best, so a team game is graded on its picks.
-    """
-    gap = headline_gap(report)
-    if report["team_size"] == 1:
-        low, high = report["top_d_intervals"][gap]
-        return report["top_d"][gap], low, high, report["pools"][0]["measured"]
-    close = report["elements_near_average"]
-    return close["count"], close["low"], close["high"], close["measured"]
-
-
 def _too_small(report: Json) -> str:
-    return f"With {_counted(report['games'], 'game')}, this patch is too small to judge."
+    return f"With {counted(report['games'], 'game')}, this patch is too small to judge."
 
 
 def _balance(report: Json) -> list[str]:
@@ -86,14 +52,14 @@ def _balance(report: Json) -> list[str]:
     if where and pool["context"]:
         where = f"In the most played context ({pool['context_display_name']}), "
     lines = [
-        f"{where}{count:,} of {_counted(pool['measured'], 'composition')} {_are(count)} within "
-        f"{_counted(100 * float(gap), 'point')} of the best (Top-D{_range(low, high)})."
+        f"{where}{count:,} of {counted(pool['measured'], 'composition')} {are(count)} within "
+        f"{counted(100 * float(gap), 'point')} of the best (Top-D{likely(low, high)})."
     ]
     if report["team_size"] > 1 and (close := report["elements_near_average"])["measured"]:
         lines.insert(
             0,
-            f"{close['count']:,} of {_counted(close['measured'], 'pick')} {_are(close['count'])} "
-            f"within {_counted(100 * close['within'], 'point')} of average.",
+            f"{close['count']:,} of {counted(close['measured'], 'pick')} {are(close['count'])} "
+            f"within {counted(100 * close['within'], 'point')} of average.",
         )
     return lines
 
@@ -104,32 +70,62 @@ def _counters(report: Json) -> list[str]:
         count = model["top_b"]
         return [
             f"The games support {model['m']} categories that counter each other.",
-            f"That gives {_counted(count, 'composition')} a reason to be picked "
-            f"(Top-B{_range(model['low'], model['high'])}).",
+            f"That gives {counted(count, 'composition')} a reason to be picked "
+            f"(Top-B{likely(model['low'], model['high'])}).",
+            *_matchups(report, 1),
         ]
     if model["predicts_with"] == "element_pairs" or report["counters"]:
         return [
-            "Some single picks counter others, but the data show no counters between whole "
-            "categories at this sample size (Top-B is 1)."
+            *(_matchups(report, _MOST_NAMED) or ["Some single picks counter others."]),
+            "The data show no counters between whole categories at this sample size (Top-B is 1).",
         ]
     lines = ["The data show no counters at this sample size (Top-B is 1)."]
     if model["verdict"] == "too_few_games":
         lines = ["There are too few games to tell whether counters exist, so Top-B stays at 1."]
-    if (edge := model["detectable_edge"]) is not None and edge < 0.5:
-        lines.append(f"Counters of less than about {100 * edge:.1f} points could go unseen.")
-    return lines
+    limits = {
+        "a cycle among all picks of under {:.1f} points": model["detectable_edge"],
+        "a typical single matchup of under {:.0f} points": model["detectable_pair_edge"],
+    }
+    unseen = [text.format(100 * edge) for text, edge in limits.items() if edge and edge < 0.5]
+    if not model["detectable_pair_edge"] or model["detectable_pair_edge"] >= 0.5:
+        unseen.append("any single matchup")
+    return [*lines, f"{' or '.join(unseen).capitalize()} could go unseen."]
+
+
+def _matchups(report: Json, most: int) -> list[str]:
+    """The surest of the large ones: a rare pair's edge is mostly luck."""
+    rows = sorted(report["counters"], key=lambda row: -row["low"])[:most]
+    named = [
+        f"{row['display_name_a']} over {row['display_name_b']} "
+        f"({points(row['edge'], unit=not place)})"
+        for place, row in enumerate(rows)
+    ]
+    noun = "matchup is" if len(rows) == 1 else "matchups are"
+    return [f"Beyond strength, the most lopsided {noun} {listed(named)}."] if rows else []
 
 
 def _outliers(report: Json, action: str) -> list[str]:
-    rows = [row for row in report["candidates"] if row["action"] == action]
-    if not rows:
-        return []
+    sign, side = (1, "above") if action == "nerf" else (-1, "below")
+    rows = [row for row in report["candidates"] if row["action"] == action and not row["slice"]]
     named = [
-        f"{row['display_name']} ({100 * row['edge']:+.1f}{'' if place else ' points'})"
+        f"{row['display_name']} ({points(row['edge'], unit=not place)})"
         for place, row in enumerate(rows)
     ]
-    side = "above" if action == "nerf" else "below"
-    return [f"{_listed(named)} {_are(len(rows))} clearly {side} average."]
+    lines = [f"{listed(named)} {are(len(rows))} clearly {side} average."] if rows else []
+    # Furthest out first, so each pick is named where it is worst.
+    local: dict[str, Json] = {}
+    for row in report["out_of_line"]:
+        if sign * row["edge"] > 0:
+            local.setdefault(row["element"], row)
+    if local:
+        named = [
+            f"{row['display_name']} {in_slice(row)} "
+            f"({points(row['edge'], unit=not (place or rows))})"
+            for place, row in enumerate(local.values())
+        ]
+        more = [f"{len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)
+        lines.append(f"Out of line in one place: {listed(named[:_MOST_NAMED] + more)}.")
+    return lines
 
 
 def _changes(report: Json) -> list[str]:
@@ -145,7 +141,7 @@ def _changes(report: Json) -> list[str]:
         for row in real[:_MOST_NAMED]
     ]
     if moves:
-        lines = [f"Since {since}, {_listed(moves)}."]
+        lines = [f"Since {since}, {listed(moves)}."]
         if more := len(real) - len(moves):
             lines.append(f"{more:,} more changed beyond chance.")
     elif any(row["status"] == "no_clear_change" for row in rows):
@@ -156,16 +152,16 @@ def _changes(report: Json) -> list[str]:
         if named := [row["display_name"] for row in rows if row["status"] == status]:
             more = len(named) - _MOST_NAMED
             shown = named if more <= 1 else [*named[:_MOST_NAMED], f"{more:,} more"]
-            lines.append(f"{label}: {_listed(shown)}.")
+            lines.append(f"{label}: {listed(shown)}.")
     return lines
 
 
 def _data(report: Json) -> list[str]:
-    games = _counted(report["games"], "synthetic game" if report["synthetic"] else "game")
+    games = counted(report["games"], "synthetic game" if report["synthetic"] else "game")
     when = f"dated {_period(report)}" if report["last_match"] else "with no dates given"
-    lines = [f"{games} among {_counted(report['compositions'], 'composition')}, {when}."]
+    lines = [f"{games} among {counted(report['compositions'], 'composition')}, {when}."]
     if left_out := sum(report["left_out"].values()):
-        lines.append(f"{_counted(left_out, 'row')} could not be counted.")
+        lines.append(f"{counted(left_out, 'row')} could not be counted.")
     return lines
 
 
@@ -176,19 +172,3 @@ def _period(report: Json) -> str:
 
 def _where(row: Json) -> str:
     return row["display_name"] + (f" in {row['context_display_name']}" if row["context"] else "")
-
-
-def _counted(count: float, noun: str) -> str:
-    return f"{count:,.12g} {noun}{'' if count == 1 else 's'}"
-
-
-def _are(count: int) -> str:
-    return "is" if count == 1 else "are"
-
-
-def _range(low: int, high: int) -> str:
-    return "" if low == high else f"; likely {low:,} to {high:,}"
-
-
-def _listed(items: list[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -43,9 +43,7 @@ def pool_listings(db: Database, names: DisplayNames, pools: int) -> list[Json]:
     for key, query in (("groups", _GROUPS), ("within", _WITHIN), ("pairs", _pairs(width))):
         for pool, *values in db.sql(query).fetchall():
             found[pool][key].append(values)
-    for pool, average in db.sql(_AVERAGES).fetchall():
-        found[pool] |= {"average": average, "grid_width": width}
-    return found
+    return [each | {"grid_width": width} for each in found]
 
 
 def _choose(db: Database, pools: int) -> None:
@@ -86,7 +84,7 @@ def _choose(db: Database, pools: int) -> None:
 # scripts/data.js names these columns.
 _ROWS = """
     SELECT pool, composition, composition_id,
-        printf('%.6g', rating)::DOUBLE, printf('%.4g', low)::DOUBLE, printf('%.4g', high)::DOUBLE,
+        printf('%.6g', rating)::DOUBLE, printf('%.5g', low)::DOUBLE, printf('%.5g', high)::DOUBLE,
         games, round(pick_rate, 5), round(win_rate, 4), measured::INTEGER,
         ceil((0.5 - win_value_against_top - 1e-9) * 1e5) / 1e5,
         round(win_value_against_field, 4), round(nash_share, 4),
@@ -101,13 +99,6 @@ _GROUPS = """
     FROM ratings JOIN categories USING (composition_id)
     WHERE supported AND pool IN (SELECT pool FROM pools)
     GROUP BY pool, category ORDER BY pool, category
-"""
-
-# Ratings are centred on every composition alike. The page measures strength from the average
-# as played instead, so that it agrees with the picks' edges and with raw win rates.
-_AVERAGES = """
-    SELECT pool, round(exp(weighted_avg(ln(rating), pick_rate)), 5)
-    FROM ratings WHERE pool IN (SELECT pool FROM pools) GROUP BY pool
 """
 
 # Top-D at every step of the slider counts all the measured compositions, listed or not.

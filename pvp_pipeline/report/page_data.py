@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from pvp_pipeline.report.headline import headline_gap
 from pvp_pipeline.report.listing import GAP_STEP, clipped, pool_listings
 from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.report.overview import counter_overview
+from pvp_pipeline.report.slices import packed
+from pvp_pipeline.report.verdict import headline_gap
 from pvp_pipeline.store.database import Database
 
 Json = dict[str, Any]
@@ -15,11 +17,22 @@ _REPLACED = ("ratings", "nash", "pools", "supported")
 
 def page_data(db: Database, summary: Json, leaders: list[Json], names: DisplayNames) -> Json:
     listings = pool_listings(db, names, len(summary["pools"]))
-    model = ("m", "verdict", "detectable_edge", "grouping", "shrinkage_games", "predicts_with")
+    model = (
+        "m",
+        "verdict",
+        "detectable_edge",
+        "grouping",
+        "shrinkage_games",
+        "predicts_with",
+        "detectable_pair_edge",
+    )
     return {key: value for key, value in summary.items() if key not in _REPLACED} | {
         "supported": {key: summary["supported"][key] for key in model},
         "pools": [pool | rows for pool, rows in zip(summary["pools"], listings, strict=True)],
         "counter_tables": _counter_tables(db, leaders),
+        "overview": counter_overview(db),
+        "brackets": packed(summary["brackets"]),
+        "contexts": packed(summary["contexts"]),
         "gap": headline_gap(summary),
         "gap_step": GAP_STEP,
     }

@@ -5,16 +5,20 @@ from statistics import NormalDist
 from typing import Any
 
 from pvp_pipeline.balance.significance import Z95
-from pvp_pipeline.report.headline import headline_gap
 from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.report.slices import slice_summary
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.trends import earlier_leaders, trends
+from pvp_pipeline.report.verdict import headline_gap
 from pvp_pipeline.report.warnings import warnings
 from pvp_pipeline.store.database import Database, records
 from pvp_pipeline.version import FORMAT_VERSION
 
 MOST_LISTED = 1000
 _MOST_PAIRS = 50
+_AS_PLAYED = """{
+    'edge': as_played_edge, 'low': as_played_low, 'high': as_played_high, 'clear': as_played_clear
+}"""
 
 Json = dict[str, Any]
 
@@ -24,7 +28,14 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
     (patch,) = records(db, "FROM patches")
     pools = [pool | _measures(db, pool["pool"]) for pool in records(db, "FROM pools ORDER BY pool")]
     headline = pools[0]
-    model = ("verdict", "detectable_edge", "grouping", "shrinkage_games", "predicts_with")
+    model = (
+        "verdict",
+        "detectable_edge",
+        "grouping",
+        "shrinkage_games",
+        "predicts_with",
+        "detectable_pair_edge",
+    )
     summary: Json = {
         "format_version": FORMAT_VERSION,
         "game": subject.game,
@@ -44,9 +55,16 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
         "pools": pools,
         "elements": records(
             db,
-            "SELECT * EXCLUDE (log_effect, log_error) FROM element_effects "
-            f"ORDER BY measured DESC, edge DESC, element LIMIT {MOST_LISTED}",
+            f"""SELECT element, element_group, edge, low, high, picks, pick_rate, win_rate,
+                measured, separated, remainder, {_AS_PLAYED} AS as_played
+            FROM element_effects ORDER BY measured DESC, edge DESC, element LIMIT {MOST_LISTED}""",
         ),
+        "players": {
+            "basis": patch["basis"],
+            "count": patch["players"],
+            "known": patch["known_players"],
+        },
+        **slice_summary(db, names),
         "synergies": _pairs(db, "synergy"),
         "counters": _pairs(db, "counter"),
         "candidates": _candidates(db),
@@ -77,6 +95,8 @@ def _add_display_names(summary: Json, names: DisplayNames) -> None:
         row["display_name"] = names.element(row["element"])
     for row in (*summary["synergies"], *summary["counters"]):
         row |= {f"display_name_{side}": names.element(row[f"element_{side}"]) for side in "ab"}
+    for row in summary["candidates"]:
+        row["slice_display_name"] = row["slice"] and names.context(row["slice"])
     for row in changes:
         rename = names.element if row["kind"] == "element" else names.composition
         row["display_name"] = rename(row["name"])

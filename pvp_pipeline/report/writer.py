@@ -8,20 +8,21 @@ from typing import Any
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.brief import BRIEF_FILE, Brief
 from pvp_pipeline.report.exports import write_exports
-from pvp_pipeline.report.headline import findings, verdict
+from pvp_pipeline.report.headline import findings
 from pvp_pipeline.report.leaders import category_leaders
 from pvp_pipeline.report.names import DisplayNames, load_names
 from pvp_pipeline.report.page_data import page_data
 from pvp_pipeline.report.pages import embedded, render, scripts, styles
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.summary import summarise
+from pvp_pipeline.report.verdict import verdict
 from pvp_pipeline.store.database import Database
 
 _STYLES = ("base", "tables", "report", "charts")
 _SCRIPTS = (
     *("dom", "format", "data", "table", "plots", "grid"),
     *("figures", "tiers", "candidates", "counters", "diagram", "dominance", "meta"),
-    *("matchups", "lookup", "elements", "changes", "quality", "main"),
+    *("matchups", "lookup", "elements", "slices", "changes", "quality", "main"),
 )
 
 

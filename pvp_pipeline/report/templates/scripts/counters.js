@@ -4,21 +4,17 @@ function counterSection(pool) {
   if (report.too_small) return caution("Too small to judge: these games cannot tell counters from chance.");
   const view = html("div", { class: "beside" });
   const warning = div();
-  const buttons = counterTables.map((table, place) => {
-    const { top_b: topB, low, high } = table.supported ? pool.supported : pool.tables.find((each) => each.m === table.m);
-    return html("button", { type: "button", onclick: () => choose(place) },
-      html("b", {}, table.supported ? `Supported, M = ${table.m}` : `M = ${table.m}`),
-      small(`Top-B ${topB}`, low !== high && ` (${low} to ${high})`));
-  });
+  const tables = [report.overview && overviewTable(pool), ...counterTables].filter(Boolean);
+  const buttons = tables.map((table, place) => html("button", { type: "button", onclick: () => choose(place) }, tableLabel(table, pool)));
 
   function choose(place) {
-    const table = counterTables[place];
-    const categories = categoriesOf(table, pool);
+    const table = tables[place];
+    const categories = table.kinds ?? categoriesOf(table, pool);
     press(buttons, place);
-    put(warning, !table.supported && caution(
+    put(warning, table.kinds ? overviewNote(categories) : !table.supported && caution(
       `This table has a fixed size, as in the paper that defined Top-B: M = ${table.m}, with ${counted(categories.length, "category", "categories")} in use. `,
       "A large table can memorise noise, which looks like counters and raises Top-B. Act on the supported table."));
-    if (categories.length > 1) put(view, counterMap(table, categories), table.supported && counterDiagram(categories));
+    if (categories.length > 1) put(view, counterMap(table, categories), table.supported && counterDiagram(table, categories));
     else put(view, div(table.supported ? noCounters() : p("Every composition falls in one category, so this table is empty.")));
   }
 
@@ -30,25 +26,55 @@ function counterSection(pool) {
     html("div", { id: "sizes", class: "controls", role: "group", "aria-label": "Table size" }, buttons),
     warning,
     view,
+    !teams && !report.too_small && report.counters.length > 0 && elementPairs("counters", "Single matchups", "over",
+      ["What the first pick gains against the second, beyond their strengths. Only pairs that stand out from chance are listed."]),
     dominance(pool),
   ];
 }
 
+function tableLabel(table, pool) {
+  if (table.kinds) return [html("b", {}, `Overview, ${table.kinds.length} kinds`), small(`${percent(report.overview.share, 0)} of the effect`)];
+  const { top_b: topB, low, high } = table.supported ? pool.supported : pool.tables.find((each) => each.m === table.m);
+  return [html("b", {}, table.supported ? `Supported, M = ${table.m}` : `M = ${table.m}`), small(`Top-B ${topB}`, low !== high && ` (${low} to ${high})`)];
+}
+
+/** The supported categories merged into a few kinds, each named by its most played members. */
+function overviewTable(pool) {
+  const { kinds, cells } = report.overview;
+  const groups = new Map(pool.groups.map((group) => [group.id, group]));
+  const merged = kinds.map((ids, id) => {
+    const own = ids.map((each) => groups.get(each)).filter(Boolean);
+    const members = own.flatMap((group) => group.members).sort((a, b) => b.games - a.games);
+    const sum = (key) => own.reduce((total, group) => total + group[key], 0);
+    return { id, label: "ABCDEFG"[id], names: members.map((row) => row.name), size: sum("size"), pickRate: sum("pickRate") };
+  });
+  return { supported: true, kinds: merged.filter((kind) => kind.names.length), cells, cell: cellFinder(cells) };
+}
+
+function overviewNote(kinds) {
+  return div(
+    html("p", { id: "overview" }, `The ${report.supported.m} supported categories, merged into ${kinds.length} kinds that hold `,
+      html("b", {}, `${percent(report.overview.share, 0)} of the counter effect`), ". The rest is in the supported table."),
+    html("ul", { class: "kinds" }, kinds.map((kind) => html("li", {}, html("span", { class: "chip" }, kind.label), " ",
+      someOf(kind.names, kind.size, teams ? 2 : 5), " ", small(`${share(kind.pickRate)} of picks`)))));
+}
+
 function noCounters() {
-  const { verdict, detectable_edge: edge, m } = report.supported;
+  const { verdict, detectable_edge: edge, detectable_pair_edge: pair, m } = report.supported;
   if (m > 1) return p("Every ranked composition here falls in one category.");
   return html("div", { id: "no-counters" },
     html("b", {}, verdict === "too_few_games" ? "There are too few games to tell whether counters exist. " : "The data show no counters between categories at this sample size. "),
     "No table predicted unseen games better than strength alone, beyond chance. ",
     edge !== null && edge < 0.5 && `A rock-paper-scissors cycle weaker than about ${(100 * edge).toFixed(1)} points would go unseen. `,
-    report.counters.length > 0 && ["Some single picks do counter others: see ", html("a", { href: "#elements" }, "Picks"), "."]);
+    report.counters.length > 0 ? ["Some single picks do counter others: see ", teams ? html("a", { href: "#elements" }, "Picks") : "below", "."]
+      : pair !== null && pair < 0.5 && `So would a single matchup of under ${(100 * pair).toFixed(0)} points, in a pair with a typical number of games.`);
 }
 
 function counterMap(table, categories) {
   // A few extreme cells must not wash the colour out of the rest.
   const edges = table.cells.map(([, , edge]) => Math.abs(edge)).sort((a, b) => a - b);
   const reach = Math.max(0.05, edges[Math.floor(0.95 * edges.length)] ?? 0);
-  const name = (category) => `${category.id}: ${category.names[0]}`;
+  const name = (category) => `${category.label ?? category.id}: ${category.names[0]}`;
   const size = categories.length <= 4 && !teams ? "roomy" : categories.length > 16 ? "dense" : "";
   return div(
     h3("Points the row gains over the column, beyond strength"),
@@ -56,7 +82,7 @@ function counterMap(table, categories) {
       id: "counter-table",
       items: categories,
       size,
-      rowLabel: (category) => (teams ? name(category) : `${category.id}: ${someOf(category.names, category.size, size === "dense" ? 1 : 2)}`),
+      rowLabel: (category) => (teams ? name(category) : `${category.label ?? category.id}: ${someOf(category.names, category.size, size === "dense" ? 1 : 2)}`),
       columnLabel: size === "roomy" ? (category) => category.names[0] : name,
       footnote: ["Bold cells have a 95% interval that excludes zero.", report.pools.length > 1 && " All contexts share one table."],
       ends: [`${signed(-reach, 0)} countered`, `${signed(reach, 0)} counters`],

@@ -3,6 +3,8 @@
 const report = JSON.parse(document.getElementById("data").textContent);
 const teams = report.team_size > 1;
 const hasCounters = report.supported.m > 1 && !report.too_small;
+const withPlayers = ["adjusted", "inseparable"].includes(report.players.basis);
+const picksById = new Map(report.elements.map((row) => [row.element, row]));
 const STABLE = 0.8;
 
 /** Spaces let a team's name wrap between its picks. */
@@ -31,7 +33,7 @@ function openPool(number) {
     ...pool,
     rows,
     ranked,
-    againstAverage: (rating) => rating / (rating + pool.average),
+    againstAverage: (rating) => rating / (rating + pool.average_rating),
     byId: new Map(rows.map((row) => [row.id, row])),
     observed: (a, b) => observed.get(`${a.id} ${b.id}`),
     groups: pool.groups.map(([id, size, pickRate, stability]) => ({
@@ -45,15 +47,19 @@ function poolName(pool) {
   return [pool.context_display_name, shared && `group ${pool.pool + 1}`].filter(Boolean).join(", ");
 }
 
-const counterTables = report.counter_tables.map((table) => {
+function cellFinder(listed) {
   const cells = new Map();
-  for (const [a, b, edge, low, high, games] of table.cells) {
+  for (const [a, b, edge, low, high, games] of listed) {
     const sure = low > 0 || high < 0;
     cells.set(`${a} ${b}`, { edge, low, high, games, sure });
     cells.set(`${b} ${a}`, { edge: -edge, low: -high, high: -low, games, sure });
   }
+  return (a, b) => cells.get(`${a} ${b}`);
+}
+
+const counterTables = report.counter_tables.map((table) => {
   const categories = table.categories.map((each) => ({ ...each, names: each.names.map(spaced) }));
-  return { ...table, categories, cell: (a, b) => cells.get(`${a} ${b}`) };
+  return { ...table, categories, cell: cellFinder(table.cells) };
 });
 const supportedTable = counterTables[0];
 

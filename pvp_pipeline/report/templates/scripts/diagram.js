@@ -15,8 +15,8 @@ function ringOrder(categories, edge) {
   return order;
 }
 
-function counterDiagram(categories) {
-  const cell = (a, b) => supportedTable.cell(a.id, b.id);
+function counterDiagram(table, categories) {
+  const cell = (a, b) => table.cell(a.id, b.id);
   const edge = (a, b) => cell(a, b)?.edge ?? 0;
   const played = [...categories].sort((a, b) => b.pickRate - a.pickRate).slice(0, MOST_NODES);
   const nodes = ringOrder(played, edge).map((category, place) => {
@@ -67,7 +67,7 @@ function wrapped(name, width) {
 }
 
 /** Names sit outside the circle, clear of the arrows. */
-function diagramNode({ id, names, size, x, y, side }) {
+function diagramNode({ id, label = id, names, size, x, y, side }) {
   const beside = Math.abs(side) > 0.2;
   const lines = beside ? wrapped(names[0], 10) : [shortened(names[0], 34)];
   const top = beside ? y + 4.5 - 7.5 * (lines.length - 1) : y < CENTRE.y ? y - 23 : y + 32;
@@ -75,6 +75,6 @@ function diagramNode({ id, names, size, x, y, side }) {
   return svg("g", {},
     svg("title", {}, someOf(names, size, 3)),
     svg("circle", { cx: x, cy: y, r: 16, fill: "#fff", stroke: "var(--ink)", "stroke-width": 1.5 }),
-    svg("text", { x, y: y + 4.5, "font-weight": 700 }, id),
+    svg("text", { x, y: y + 4.5, "font-weight": 700 }, label),
     lines.map((line, place) => svg("text", { x: x + (beside ? 21 * Math.sign(side) : 0), y: top + 15 * place, "text-anchor": anchor }, line)));
 }

@@ -1,14 +1,22 @@
 // Single picks: their own effects, and synergies and counters between them.
 
 function elementSection() {
-  const differs = teams || report.pools.some((pool) => pool.context);
-  if (!differs && !report.counters.length) return null;
+  if (!teams && !report.pools.some((pool) => pool.context)) return null;
   return [
-    differs && elementEffects(),
-    !report.too_small && sideBySide(
-      teams && elementPairs("synergies", "Synergies", "with", [term("Synergy"), " is what two team-mates gain together beyond their own edges; below zero, they clash."]),
+    elementEffects(),
+    teams && !report.too_small && sideBySide(
+      elementPairs("synergies", "Synergies", "with", [term("Synergy"), " is what two team-mates gain together beyond their own edges; below zero, they clash."]),
       elementPairs("counters", "Counters between picks", "over", ["What the first pick gains against the second, beyond their own edges."])),
   ];
+}
+
+/** The figure with no allowance for players, for a table whose other figures make one. */
+const asPlayedColumn = (cell) => withPlayers && numberColumn("As played", cell);
+const asPlayedMeaning = () => withPlayers && [" ", term("As played"), " is the same figure with no allowance for who played."];
+
+function pickRemark(pick) {
+  const remark = pick?.remainder ? "unclassified" : withPlayers && pick?.measured && !pick.separated && "few switch";
+  return remark && [" ", small(remark)];
 }
 
 function elementEffects() {
@@ -32,9 +40,10 @@ function elementEffects() {
       .filter((row) => folded(`${row.display_name} ${row.element}`).includes(folded(filter.value.trim())))
       .sort((a, b) => b.measured - a.measured || orders[place][1](a, b));
     put(view, rows.length === 0 ? p("No pick matches.") : rowTable([
-      nameColumn("Pick", (row) => [row.display_name, !row.measured && [" ", small("few games")]]),
+      nameColumn("Pick", (row) => [row.display_name, !row.measured && [" ", small("few games")], pickRemark(row)]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, tone(row))),
       numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
+      asPlayedColumn((row) => signed(row.as_played.edge)),
       numberColumn("Pick rate", (row) => share(row.pick_rate)),
       numberColumn("Raw win rate", (row) => percent(row.win_rate)),
       numberColumn("Picks", (row) => whole(row.picks)),
@@ -44,7 +53,7 @@ function elementEffects() {
   draw(0);
   return [
     p("A ", term("pick"), " is one hero, deck or civilization. Its ", term("edge"),
-      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero."),
+      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero.", asPlayedMeaning()),
     report.too_small && caution("Too small to judge: these edges are mostly chance."),
     new Set(report.elements.map((row) => row.element_group)).size > 1 &&
       caution("Some groups of picks never meet. Each edge is against the average of its own group."),

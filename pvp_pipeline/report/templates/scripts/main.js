@@ -7,6 +7,8 @@ const SECTIONS = [
   { id: "tiers", link: "Tiers", title: report.too_small ? "Strengths so far" : "Tier list", draw: tierSection, byPool: true },
   { id: "counters", link: "Counters", title: "Counters", draw: counterSection, byPool: true },
   { id: "candidates", link: "Nerfs and buffs", title: "What to nerf or buff", draw: candidateSection },
+  { id: "brackets", link: "Brackets", title: "By rank bracket", draw: () => sliceSection("bracket") },
+  { id: "contexts", link: "Maps", title: "By map or mode", draw: () => sliceSection("context") },
   { id: "changes", link: "Changes", title: "Patch changes and trends", draw: changeSection },
   !teams && pickSection,
   { id: "matchups", link: "Matchups", title: "Observed matchups", draw: matchupSection, byPool: true },

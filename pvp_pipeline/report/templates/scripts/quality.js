@@ -39,11 +39,12 @@ function confounders() {
   };
   const has = (name) => report.confounders.some((row) => row.confounder === name);
   return [
-    h3("Side and skill"),
+    h3("Side, skill and players"),
     report.confounders.map(sentence),
     report.confounders.length > 0 && p(`${report.confounders.length > 1 ? "Both are" : "This is"} taken out of every strength on this page, but not out of raw win rates.`),
     !has("side") && p("No advantage for the first side was estimated."),
-    !has("skill") && p("Player skill is not allowed for: a composition that strong players favour will look stronger than it is."),
+    withPlayers ? p(`Each of the ${counted(report.players.count, "player")} has a skill of their own, so a pick's strength is read from those who also play other picks. That widens the intervals.`)
+      : p("Who played is not allowed for, so the intervals are too narrow wherever the same players recur. Player ids would mend that; a skill rating alone does not."),
   ];
 }
 

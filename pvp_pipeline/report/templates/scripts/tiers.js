@@ -9,9 +9,10 @@ function categoryChip(row) {
   return html("span", { class: unsure ? "chip unsure" : "chip", title }, `${row.category}${unsure ? "?" : ""}`);
 }
 
-function tierOf(row, gaps) {
+function tierOf(row, gaps, pool) {
   if (!row.measured) {
-    return { key: "few", content: `Not ranked: fewer than ${counted(report.quality.min_games, "game")} each` };
+    const remainders = report.elements.some((pick) => pick.remainder) ? "unclassified, or " : "";
+    return { key: "few", content: `Not ranked: ${remainders}fewer than ${counted(pool.least_games, "game")} each` };
   }
   const found = gaps.findIndex((gap) => row.behind <= gap);
   const place = found < 0 ? gaps.length : found;
@@ -30,6 +31,8 @@ function tierSection(pool) {
   const scale = scaleOver(ends, 0.5, percent);
   const playable = (row) => judged && row.measured && row.behind <= chosenGap;
   const tracks = new Map();
+  const plain = !teams && !pool.context;
+  const pickOf = (row) => (plain ? picksById.get(row.alias ?? row.name) : undefined);
 
   function plot(row) {
     const band = judged && row.measured && html("i", { class: "band", style: "left:var(--cut)" });
@@ -41,14 +44,15 @@ function tierSection(pool) {
   const strength = (row) => [percent(againstAverage(row.rating)), " ",
     small(`(${(100 * againstAverage(row.low)).toFixed(1)} to ${(100 * againstAverage(row.high)).toFixed(1)})`)];
   const list = rowTable([
-    nameColumn("Composition", lookupLink),
+    nameColumn("Composition", (row) => [lookupLink(row), pickRemark(pickOf(row))]),
     plotColumn(scale, plot),
     numberColumn("Strength", strength),
+    plain && asPlayedColumn((row) => pickOf(row) && percent(0.5 + pickOf(row).as_played.edge)),
     numberColumn("Pick rate", (row) => share(row.pickRate)),
     numberColumn("Raw win rate", (row) => (row.games < 10 ? small("few games") : percent(row.winRate))),
     numberColumn("Games", (row) => whole(row.games)),
     hasCounters && numberColumn("Category", categoryChip),
-  ], pool.rows, { id: "tier-list", first: teams ? 15 : 32, heading: judged ? (row) => tierOf(row, gaps) : null });
+  ], pool.rows, { id: "tier-list", first: teams ? 15 : 32, heading: judged ? (row) => tierOf(row, gaps, pool) : null });
 
   function recolour() {
     const cut = (pool.ranked[0].rating * (0.5 - chosenGap)) / (0.5 + chosenGap);
@@ -59,7 +63,7 @@ function tierSection(pool) {
   return [
     p(term("Strength"), " is the chance of beating an opponent of average strength, with counters set aside; the line is its 95% interval. ",
       term("Pick rate"), " is the share of sides that played it. ",
-      term("Raw win rate"), " is what happened, whoever the opponents were.",
+      term("Raw win rate"), " is what happened, whoever the opponents were.", plain && asPlayedMeaning(),
       hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
     !judged && caution("Too small to judge: the order below is mostly chance, so there are no tiers."),
     judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),

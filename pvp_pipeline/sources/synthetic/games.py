@@ -1,4 +1,4 @@
-"""Synthetic games: the paper's three, and a small one with a planted nerf."""
+"""Synthetic games: the paper's three, one with a planted nerf, and a ladder with players."""
 
 from collections.abc import Callable
 from itertools import combinations
@@ -6,6 +6,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
+
+from pvp_pipeline.sources.synthetic.ladder import Habits, Ladder
 
 MATCHES = 100_000
 _HANDS = np.array(["Rock", "Paper", "Scissors"], object)
@@ -18,6 +20,20 @@ _ROLES = [
 ]
 _ROLE_EDGE = 0.07
 _NERFED, _NERF = "Sorcerer", 0.06
+
+_FIGHTERS = [
+    "Monk",
+    "Boxer",
+    "Ninja",
+    "Wrestler",
+    "Fencer",
+    "Dancer",
+    "Brawler",
+    "Pirate",
+    "Robot",
+    "Giant",
+]
+_HIDDEN_EDGE, _SETTLING_GAMES = 0.1, 150
 
 
 def _matches(names: np.ndarray, a: np.ndarray, b: np.ndarray, result: np.ndarray) -> pd.DataFrame:
@@ -70,9 +86,19 @@ def arena(seed: int = 0, matches: int = MATCHES) -> pd.DataFrame:
     return pd.concat(patches, ignore_index=True)
 
 
+def ladder(seed: int = 0, matches: int = MATCHES) -> pd.DataFrame:
+    """Ten fighters. The Monk is ten points too strong, which matchmaking by rank hides."""
+    names = np.array(_FIGHTERS, object)
+    strength = logit(0.5 + _HIDDEN_EDGE) * (names == _FIGHTERS[0])
+    players = Ladder(seed, names, Habits(players=1500, loyalty=0.85))
+    players.settle(strength, _SETTLING_GAMES)
+    return players.play(strength, matches // 2)
+
+
 GAMES: dict[str, Callable[[int], pd.DataFrame]] = {
     "simple_combination": simple_combination,
     "rock_paper_scissors": rock_paper_scissors,
     "advanced_combination": advanced_combination,
     "arena": arena,
+    "ladder": ladder,
 }

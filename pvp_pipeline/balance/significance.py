@@ -4,6 +4,12 @@
     adjusted[i] = min(1, max over j <= i of (n - j + 1) * p[j]),  p ascending, j from 1
 
 Holm (1979). A count's interval is a percentile interval, rounded outward.
+
+A figure that is looked at again as games arrive needs a p-value that holds at every look at once:
+
+    p = sqrt(1 + r) * exp(-z^2 / 2 * r / (1 + r)),  z = estimate / error,  r = (0.2 / error)^2
+
+This is Robbins's (1970) normal mixture, as used by Johari et al. (2017).
 """
 
 import numpy as np
@@ -14,11 +20,18 @@ from scipy.special import ndtr
 Z95 = 1.959964
 # The customary level. After `holm`, it bounds the chance of any false alarm in a set of tests.
 FALSE_ALARM_RATE = 0.05
+# In log odds, five points: the size of effect that repeated looks find soonest. Any size is valid.
+_LOOKED_FOR = 0.2
 
 
-def holm(estimate: NDArray, error: NDArray) -> NDArray:
-    """Two-sided p-values for "the estimate is zero", adjusted by Holm's method."""
-    p = 2 * ndtr(-np.abs(estimate) / np.maximum(error, 1e-12))
+def holm(estimate: NDArray, error: NDArray, *, repeated: bool = False) -> NDArray:
+    """Two-sided p-values for "the estimate is zero", adjusted by Holm's method.
+
+    With `repeated` they hold however often a growing sample is tested; that needs log odds.
+    """
+    error = np.maximum(error, 1e-12)
+    z, r = np.abs(estimate) / error, (_LOOKED_FOR / error) ** 2
+    p = np.sqrt(1 + r) * np.exp(-(z**2) / 2 * r / (1 + r)) if repeated else 2 * ndtr(-z)
     order = np.argsort(p)
     adjusted = np.empty(len(p))
     adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))

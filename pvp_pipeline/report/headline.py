@@ -93,8 +93,7 @@ def _counters(report: Json) -> list[str]:
 
 
 def _matchups(report: Json, most: int) -> list[str]:
-    """The surest of the large ones: a rare pair's edge is mostly luck."""
-    rows = sorted(report["counters"], key=lambda row: -row["low"])[:most]
+    rows = report["counters"][:most]
     named = [
         f"{row['display_name_a']} over {row['display_name_b']} "
         f"({points(row['edge'], unit=not place)})"

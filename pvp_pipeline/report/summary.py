@@ -97,6 +97,7 @@ def _add_display_names(summary: Json, names: DisplayNames) -> None:
         row |= {f"display_name_{side}": names.element(row[f"element_{side}"]) for side in "ab"}
     for row in summary["candidates"]:
         row["slice_display_name"] = row["slice"] and names.context(row["slice"])
+        row["out_of_line"] = [s for s in summary["out_of_line"] if s["element"] == row["element"]]
     for row in changes:
         rename = names.element if row["kind"] == "element" else names.composition
         row["display_name"] = rename(row["name"])
@@ -199,8 +200,10 @@ def _nash_mix(db: Database) -> list[Json]:
 
 
 def _pairs(db: Database, kind: str) -> list[Json]:
-    query = "SELECT * EXCLUDE (kind) FROM element_pairs WHERE kind = ? ORDER BY abs(edge) DESC"
-    return records(db, f"{query}, element_a, element_b LIMIT {_MOST_PAIRS}", kind)
+    """By the near end of the interval, since a rare pair's edge is partly luck."""
+    query = "SELECT * EXCLUDE (kind) FROM element_pairs WHERE kind = ?"
+    order = "least(abs(low), abs(high)) DESC, element_a, element_b"
+    return records(db, f"{query} ORDER BY {order} LIMIT {_MOST_PAIRS}", kind)
 
 
 def _candidates(db: Database) -> list[Json]:

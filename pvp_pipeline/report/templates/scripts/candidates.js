@@ -2,11 +2,14 @@
 
 function candidateSection() {
   if (report.too_small) return null;
-  const rows = report.candidates;
+  // Each candidate is followed by the other places where it is out of line the same way.
+  const rows = report.candidates.flatMap((row) => [row, ...row.out_of_line
+    .filter((each) => each.slice !== row.slice && each.edge * row.edge > 0).slice(0, 2)
+    .map((each) => ({ ...each, action: row.action, shift: -each.edge, top_d_after: {}, top_b_after: null }))]);
   if (!rows.length) return p("No pick is clearly a point or more above or below average, so there are no nerf or buff candidates.");
   const pool = report.pools[0];
   const scale = edgeScale(rows);
-  const becomes = (before, after) => after !== null && [small(`${whole(before)} → `), whole(after)];
+  const becomes = (before, after) => after != null && [small(`${whole(before)} → `), whole(after)];
   const source = (row) => (row.slice ? report.out_of_line.find((each) => each.element === row.element && each.slice === row.slice) : picksById.get(row.element));
   const titles = { nerf: "Nerf candidates: too strong", buff: "Buff candidates: too weak" };
   return [

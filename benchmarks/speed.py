@@ -47,10 +47,10 @@ def median(measure: Callable[[], Cost], repeats: int = 3) -> Cost:
     return Cost(statistics.median(c.seconds for c in costs), max(c.gigabytes for c in costs))
 
 
-def analyze(path: Path) -> Cost:
+def analyze(path: Path, *options: str) -> Cost:
     home = path.with_suffix(".home")
     shutil.rmtree(home, ignore_errors=True)
-    return run(PVP, "analyze", path, "--game", "benchmark", "--home", home)
+    return run(PVP, "analyze", path, "--game", "benchmark", "--home", home, *options)
 
 
 def write_files(folder: Path) -> None:

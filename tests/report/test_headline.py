@@ -2,7 +2,8 @@
 
 import pytest
 
-from pvp_pipeline.report.headline import headline, verdict
+from pvp_pipeline.report.headline import headline
+from pvp_pipeline.report.verdict import verdict
 
 pytestmark = pytest.mark.xdist_group("report")
 
@@ -26,6 +27,8 @@ def report(analysed):
 def test_the_verdict_is_no_surer_than_its_interval(report, count, interval, top_b, words):
     report["top_d"]["0.04"], report["top_d_intervals"]["0.04"] = count, interval
     report["supported"]["low"] = top_b
+    assert ("as played" in verdict(report)) == ("No clear" not in words)
+    report["players"]["basis"] = "adjusted"
     assert verdict(report) == words
 
 
@@ -41,7 +44,7 @@ def test_no_counters_is_said_with_what_could_be_missed(report, kind, words):
     report["counters"] = []
     text = " ".join(headline(report))
     assert words in text
-    assert "less than about 3.5 points could go unseen" in text
+    assert "A cycle among all picks of under 3.5 points or a typical single matchup of" in text
 
 
 def test_picks_missing_from_a_tiny_earlier_patch_are_not_called_new(report):

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from importlib import import_module
 
+from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.sources.base import Source
@@ -45,6 +46,7 @@ def games_of(home: Home, source: Source) -> list[Game]:
 def check_options(config: GameConfig, origin: str) -> None:
     """Refuse a table that no source has, or a slip inside one."""
     tables = {options.table: options for source in SOURCES.values() for options in source.options}
+    tables[Rules.table] = Rules
     for name in config.model_extra or {}:
         if name not in tables:
             raise PvpError(f"{origin}: {name}: Extra inputs are not permitted")

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Any
 
+from pvp_pipeline.alarms.ledger import Ledger
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.index import write_index
 from pvp_pipeline.report.subject import Subject
@@ -69,7 +70,8 @@ def publish_warehouse(home: Home) -> dict[str, int]:
             with suppress(PvpError):
                 prune(game)
         releases = released(Game.all(home))
-        write_index(home.reports, [each.partition.report_folder for each in releases])
+        folders = [each.partition.report_folder for each in releases]
+        write_index(home.reports, folders, Ledger.of(home).standing())
         rows = build_warehouse(home, releases)
     home.sweep()
     return rows

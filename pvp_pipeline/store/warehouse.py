@@ -88,6 +88,13 @@ def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
     return {name: count for name, count in rows.items() if count is not None}
 
 
+def reseal_index(home: Home) -> None:
+    """Call with the `publish` lock held, after writing the index alone."""
+    if record := Sealed.read(_record_path(home)):
+        files = record.files | {_INDEX: Seal.of(home.root / _INDEX)}
+        record.model_copy(update={"files": files}).write(_record_path(home))
+
+
 def _add(db: Database, model: SqlModel, releases: list[Released]) -> int | None:
     kind, rows = "VIEW" if model.view else "TABLE", None
     if model.view:

@@ -8,6 +8,7 @@ from pathlib import Path
 import dagster as dg
 
 from pvp_pipeline.assets import checks, data, jobs, report
+from pvp_pipeline.assets.alarms import alarms
 from pvp_pipeline.assets.evaluation import EVALUATE, evaluation
 from pvp_pipeline.assets.models import model_assets
 from pvp_pipeline.assets.nightly import NIGHTLY, nightly_refresh
@@ -37,7 +38,7 @@ def build_definitions(
         warnings.filterwarnings("ignore", ".*partitions_def.*", dg.PreviewWarning)
         asset_checks = [
             checks.run_checks("check_data", checks.DATA_CHECKS),
-            checks.run_checks("check_models", checks.MODEL_CHECKS),
+            checks.run_checks("check_models", checks.MODEL_CHECKS, with_rules=True),
         ]
     return dg.Definitions(
         assets=[
@@ -65,7 +66,7 @@ def build_definitions(
             EVALUATE,
         ],
         schedules=[nightly_refresh(cron_schedule)],
-        sensors=[outdated_reports],
+        sensors=[outdated_reports, alarms],
         resources={
             "home": folder,
             **client_resources(),

@@ -7,6 +7,7 @@ import dagster as dg
 
 from pvp_pipeline.assets.metadata import table
 from pvp_pipeline.assets.partitions import PARTITIONS
+from pvp_pipeline.assets.rules import rule_results, rule_specs
 from pvp_pipeline.assets.trials import workspace
 from pvp_pipeline.resources.home import HomeResource
 from pvp_pipeline.store.database import records
@@ -96,7 +97,10 @@ MODEL_CHECKS = (
 )
 
 
-def run_checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
+def run_checks(
+    name: str, checks: Sequence[Check], *, with_rules: bool = False
+) -> dg.AssetChecksDefinition:
+    """The balance rules share a step with other checks, since each step slows every run."""
     specs = [
         dg.AssetCheckSpec(
             check.name,
@@ -108,7 +112,7 @@ def run_checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
         for check in checks
     ]
 
-    @dg.multi_asset_check(name=name, specs=specs)
+    @dg.multi_asset_check(name=name, specs=specs + (rule_specs() if with_rules else []))
     def evaluate(
         context: dg.AssetCheckExecutionContext, home: HomeResource
     ) -> Iterator[dg.AssetCheckResult]:
@@ -125,5 +129,7 @@ def run_checks(name: str, checks: Sequence[Check]) -> dg.AssetChecksDefinition:
                 severity=dg.AssetCheckSeverity.WARN if check.warns else dg.AssetCheckSeverity.ERROR,
                 metadata={"offending_rows": table(rows)},
             )
+        if with_rules:
+            yield from rule_results(work.partition)
 
     return evaluate

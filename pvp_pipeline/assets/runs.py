@@ -32,12 +32,16 @@ def marked_as_local(home: Home) -> Iterator[dict[str, str]]:
         yield {_SCRATCH_TAG: str(folder.relative_to(home.root))}
 
 
+def is_local(run: dg.DagsterRun) -> bool:
+    return _SCRATCH_TAG in run.tags
+
+
 def in_flight(instance: dg.DagsterInstance, home: Home) -> list[dg.DagsterRun]:
     """Unfinished runs. Those of a command that was killed are first marked as failed."""
     runs = []
     home.sweep()
     for run in instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED)):
-        if _SCRATCH_TAG not in run.tags or (home.root / run.tags[_SCRATCH_TAG]).exists():
+        if not is_local(run) or (home.root / run.tags[_SCRATCH_TAG]).exists():
             runs.append(run)
         elif (latest := instance.get_run_by_id(run.run_id)) and not latest.is_finished:
             instance.report_run_failed(latest, "The command that started this run has gone.")

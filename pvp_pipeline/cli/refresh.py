@@ -21,9 +21,15 @@ def refresh(
         from pvp_pipeline.store.home import Home
 
         folder = Home.open(home)
-        folder.settings()
-        games = Game.all(folder) if game is None else [existing(folder, game)]
-        failures = Launcher(folder).refresh(games)
+        launcher = Launcher(folder)
+        try:
+            folder.settings()
+            games = Game.all(folder) if game is None else [existing(folder, game)]
+            failures = launcher.refresh(games)
+        except Exception:
+            # Nobody reads cron's output, so a refresh that stops early must still raise alarms.
+            launcher.review()
+            raise
     if not games:
         show(f"{folder.root} holds no games. Add one with `pvp enable` or `pvp analyze`.")
     conclude(games, failures)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from pvp_pipeline.alarms.failures import note_failed_run, noting_fetch, noting_kills
 from pvp_pipeline.errors import PvpError, collecting
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
@@ -46,6 +47,7 @@ class Launcher:
         assets: Sequence["dg.AssetKey"] | None = None,
     ) -> None:
         """Raises `PvpError` with the cause if the run fails."""
+        from pvp_pipeline.assets.jobs import PUBLISH
         from pvp_pipeline.assets.runs import failure, marked_as_local
         from pvp_pipeline.resources.instance import recording
 
@@ -59,7 +61,10 @@ class Launcher:
                 asset_selection=assets,
             )
         if not result.success:
-            raise failure(self.instance, result.run_id, label or partition_key or job)
+            error = failure(self.instance, result.run_id, label or partition_key or job)
+            if partition_key or job == PUBLISH.name:
+                note_failed_run(self.home, partition_key, str(error))
+            raise error
 
     def fetch(self, game: Game, patches: Sequence[str] = (), *, everything: bool = False) -> None:
         from pvp_pipeline.assets.jobs import REFRESH_GAME
@@ -86,22 +91,29 @@ class Launcher:
     def refresh(self, games: Sequence[Game]) -> list[str]:
         """Fetch the games that are on, read edited settings, and update and publish reports.
         One game's failure does not stop the rest; returns a message for each."""
+        failures: list[str] = []
+        with noting_kills(self.home) as last_was_killed:
+            if last_was_killed:
+                self.review()
+            for game in games:
+                with collecting(failures):
+                    failures += self.update(self._bring_in(game, failures))
+        with collecting(failures):
+            self.publish()
+        return list(dict.fromkeys(failures))
+
+    def _bring_in(self, game: Game, failures: list[str]) -> Game:
         from pvp_pipeline.sources.fetching import feed_of
         from pvp_pipeline.sources.ingest import ingest
         from pvp_pipeline.sources.registry import BUILT_IN
 
-        failures: list[str] = []
-        for game in games:
-            with collecting(failures):
-                if feed_of(game):
-                    with collecting(failures):
-                        self.fetch(game)
-                elif game.key in BUILT_IN:
-                    log.info("%s is not fetched; `pvp enable %s` turns it on.", game.key, game.key)
-                failures += self.update(ingest(game, thorough=True))
-        with collecting(failures):
-            self.publish()
-        return list(dict.fromkeys(failures))
+        with noting_fetch(game, failures):
+            if feed_of(game):
+                with collecting(failures):
+                    self.fetch(game)
+            elif game.key in BUILT_IN:
+                log.info("%s is not fetched; `pvp enable %s` turns it on.", game.key, game.key)
+            return ingest(game, thorough=True)
 
     def update(self, game: Game) -> list[str]:
         """Bring a game's reports up to date, oldest patch first. One failure does not stop the
@@ -129,7 +141,22 @@ class Launcher:
         return failures
 
     def publish(self) -> None:
-        """Rebuild the warehouse and the index if any report has changed."""
+        """Rebuild the warehouse and the index if any report has changed, and raise alarms."""
+        try:
+            self._build_warehouse()
+        finally:
+            self.review()
+
+    def review(self) -> None:
+        """Alarms that cannot be kept, as on a full disk, must not hide how the command ended."""
+        from pvp_pipeline.stages.alarming import review
+
+        try:
+            review(self.home)
+        except OSError as error:
+            log.warning("Alarms could not be brought up to date: %s.", error.strerror)
+
+    def _build_warehouse(self) -> None:
         games = Game.all(self.home)
         if not is_current(self.home, released(games), thorough=True):
             from pvp_pipeline.assets.jobs import PUBLISH

@@ -7,8 +7,10 @@ import sys
 import typer
 
 from pvp_pipeline.cli import (
+    alarms,
     analyze,
     backfill,
+    check,
     counters,
     demo,
     evaluate,
@@ -38,6 +40,8 @@ app.command()(fetching.enable)
 app.command()(fetching.disable)
 app.command()(refresh.refresh)
 app.command()(backfill.backfill)
+app.command()(check.check)
+app.command()(alarms.alarms)
 app.command()(files.files)
 app.command()(names.names)
 app.command()(predict.predict)

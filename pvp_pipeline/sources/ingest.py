@@ -57,9 +57,12 @@ def ingest(
     return game.reopened()
 
 
-def known_names(folders: Sequence[Path]) -> dict[str, list[str]]:
-    """The names in some staged folders, by kind, earliest folder first."""
-    known: dict[str, dict[str, None]] = {}
+def known_names(
+    folders: Sequence[Path], known: dict[str, dict[str, None]] | None = None
+) -> dict[str, list[str]]:
+    """The names in some staged folders, by kind, earliest folder first. They are added to `known`,
+    where that holds the names of earlier folders."""
+    known = {} if known is None else known
     for folder in folders:
         for kind, names in json.loads((folder / NAMES_FILE).read_bytes()).items():
             known.setdefault(kind, {}).update(dict.fromkeys(names))
@@ -75,6 +78,9 @@ class _Ingestion:
     batches: list[Batch] = field(default_factory=list)
     # Finished folders in the scratch area, by where they are to go.
     pending: dict[Path, Path] = field(default_factory=dict)
+    # The names in the first `named` batches, so that each batch's are read once.
+    names: dict[str, dict[str, None]] = field(default_factory=dict)
+    named: int = 0
 
     def add(self, incoming: Incoming, previous: Batch | None) -> None:
         folder = self.scratch / f"raw-{len(self.batches)}"
@@ -139,7 +145,8 @@ class _Ingestion:
         work = self.scratch / f"work-{len(self.batches)}"
         work.mkdir()
         raw_folder = self._now_at(self.game.raw_folder(batch))
-        known = known_names([self._now_at(self.game.staged_folder(b)) for b in self.batches])
+        unread = [self._now_at(self.game.staged_folder(b)) for b in self.batches[self.named :]]
+        known, self.named = known_names(unread, self.names), len(self.batches)
         files = [raw_folder / name for name in batch.raw.files]
         folder = self.scratch / f"staged-{len(self.batches)}"
         with connect(work) as db:
@@ -160,6 +167,7 @@ class _Ingestion:
             replace_folder(folder, target)
         self.game.save_config(self.config)
         catalog = Catalog(batches=tuple(self.batches), gaps=self._gaps())
+        catalog = catalog.following(self.game.catalog)
         if catalog != self.game.catalog:
             self.game.save_catalog(catalog)
 

@@ -1,6 +1,7 @@
 """The small JSON records that say what a home folder holds."""
 
 import logging
+from collections import Counter
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -114,10 +115,27 @@ class Batch(Record):
 
 
 class Catalog(Record):
-    """`gaps` say what each patch lacks, for its report."""
+    """`gaps` say what each patch lacks, for its report. `grown` are those that have gained games
+    since they first arrived."""
 
     batches: tuple[Batch, ...] = ()
     gaps: dict[str, tuple[str, ...]] = {}
+    grown: tuple[str, ...] = ()
+
+    def games(self) -> Counter[str]:
+        games = Counter[str]()
+        for batch in self.batches:
+            games.update({patch: staged.games for patch, staged in batch.staged.patches.items()})
+        return games
+
+    def following(self, earlier: "Catalog") -> Self:
+        """With `grown` brought up to date. Reading the same files again is no growth."""
+        before, after = earlier.games(), self.games()
+        files = ({batch.raw.fingerprint for batch in each.batches} for each in (self, earlier))
+        grew = {p for p in before if after[p] > before[p]} if set.difference(*files) else set()
+        return self.model_copy(
+            update={"grown": tuple(sorted(after.keys() & {*earlier.grown, *grew}))}
+        )
 
 
 class Offer(Record):

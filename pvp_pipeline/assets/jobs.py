@@ -4,8 +4,9 @@ import dagster as dg
 
 from pvp_pipeline.assets.sources import sources
 from pvp_pipeline.store.partition import Work
+from pvp_pipeline.store.sql_models import models_of
 
-_REPORT = dg.AssetSelection.assets("patch_changes", "category_changes", "report")
+_REPORT = dg.AssetSelection.assets(*(model.name for model in models_of("changes")), "report")
 _PATCH = dg.AssetSelection.assets("report").upstream() & (
     dg.AssetSelection.assets("raw_files").downstream()
 )

@@ -27,14 +27,14 @@ class Rules(SourceOptions):
     table: ClassVar[str] = "rules"
 
     # Win rates from 45% to 55%.
-    max_points: float | Off = 5
+    max_points: float | Off = 5.0
     # Some picks are meant to suit novices or experts, and more are meant to suit a map.
-    max_points_in_bracket: float | Off = 6
-    max_points_in_context: float | Off = 10
+    max_points_in_bracket: float | Off = 6.0
+    max_points_in_context: float | Off = 10.0
     max_pick_rate: float | Off | Literal["auto"] = "auto"
     min_top_d: int | Off | Literal["auto"] = "auto"
     # The gap that reports quote by default.
-    top_d_points: float = 4
+    top_d_points: float = 4.0
     exempt: tuple[str, ...] = ()
     stalled_days: float | Off | Literal["auto"] = "auto"
 

@@ -138,6 +138,7 @@ class _Ingestion:
 
     def _staging_fingerprint(self, batch: Batch) -> str:
         settings = SOURCES[batch.source].settings(self.config, batch.id)
+        settings = (settings, self.config.merge) if self.config.merge else settings
         return fingerprint(__version__, batch.raw.fingerprint, batch.options, settings)
 
     def _stage(self, batch: Batch) -> None:

@@ -1,11 +1,11 @@
 """What a source is, and what passes between it and the rest of the pipeline."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from pvp_pipeline.game_config import GameConfig, SourceOptions
 from pvp_pipeline.sources.http import HttpClient
@@ -20,6 +20,7 @@ class Request:
     """One batch of raw files to read. `origin` names it in messages.
 
     `known_names` are the elements, contexts and patches that the game's other batches hold.
+    If `lenient`, unusable rows are left out however many they are, and the caller judges.
     """
 
     db: Database
@@ -30,6 +31,7 @@ class Request:
     scratch: Path
     options: Mapping[str, str] = field(default_factory=dict)
     known_names: Mapping[str, list[str]] = field(default_factory=dict)
+    lenient: bool = False
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,28 @@ class Feed:
     turning_on: Callable[[GameConfig, str | None, bool], GameConfig] | None = None
 
 
+class Store(Protocol):
+    """`ingest`, which a source cannot import, since it imports the sources."""
+
+    def __call__(
+        self,
+        game: Game,
+        incoming: Sequence[Incoming] = (),
+        *,
+        config: GameConfig | None = None,
+        remove: Collection[str] = (),
+    ) -> Game: ...
+
+
+@dataclass(frozen=True)
+class Watch:
+    """How a source that any game may have is kept up with. `catch_up` stores what it can before
+    it raises for the rest."""
+
+    is_on: Callable[[Game], bool]
+    catch_up: Callable[[Game, Store], None]
+
+
 @dataclass(frozen=True)
 class Flags:
     """The options of `pvp import` that only some sources take."""
@@ -139,7 +163,8 @@ class Source:
 
     A built-in source has a `game`, which starts with its `calendar`, and a `feed`. `saved` serves
     `pvp import`, which then takes these `flags`. `gaps` says in sentences, by patch, what a game's
-    batches lack. `samples` makes games in a scratch folder, by name.
+    batches lack. `samples` makes games in a scratch folder, by name. A source with a `watch` is
+    read by every refresh, and its batches grow in place.
     """
 
     name: str
@@ -154,6 +179,7 @@ class Source:
     flags: tuple[str, ...] = ()
     gaps: Callable[[Game, Sequence[Batch]], dict[str, tuple[str, ...]]] | None = None
     samples: Callable[[Home, Path], dict[str, Delivery]] | None = None
+    watch: Watch | None = None
 
     def config_of(self, game: Game, name: str | None = None) -> GameConfig:
         """The game's configuration, or the one it starts with."""

@@ -1,10 +1,10 @@
-"""Fetch a built-in game through its source's feed."""
+"""Bring in what is new: through a built-in game's feed, and from what a game follows."""
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.sources.base import Feed, Wanted
 from pvp_pipeline.sources.http import HttpClient
 from pvp_pipeline.sources.ingest import ingest
-from pvp_pipeline.sources.registry import BUILT_IN, check_options
+from pvp_pipeline.sources.registry import BUILT_IN, check_options, watched_by
 from pvp_pipeline.store.game import Game
 
 LATEST = Wanted()
@@ -17,6 +17,13 @@ def feed_of(game: Game) -> Feed | None:
     if game.key not in BUILT_IN:
         raise PvpError(f"{game.config_path}: only {', '.join(BUILT_IN)} can be fetched.")
     return BUILT_IN[game.key].feed
+
+
+def catch_up(game: Game) -> None:
+    """Read what the game follows. It needs no client, and so no Dagster run."""
+    for source in watched_by(game.reopened()):
+        if source.watch:
+            source.watch.catch_up(game, ingest)
 
 
 def fetch(game: Game, client: HttpClient, wanted: Wanted = LATEST) -> Game:

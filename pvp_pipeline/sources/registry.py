@@ -17,6 +17,7 @@ _FOLDERS = (
     "brawl_stars",
     "synthetic",
     "files",
+    "followed",
 )
 
 # By the name that a batch records, and the built-in ones by their game's.
@@ -29,9 +30,15 @@ BUILT_IN = {source.game: source for source in SOURCES.values() if source.game}
 
 
 def sources_of(game: Game) -> list[Source]:
-    """Those that the game holds files of, and its own if it is built in."""
+    """Those that the game holds files of or follows, and its own if it is built in."""
     names = {batch.source for batch in game.batches}
+    with suppress(PvpError):  # a slip in game.toml is named by the game's refresh
+        names |= {source.name for source in watched_by(game)}
     return [s for s in SOURCES.values() if s.name in names or s.game == game.key]
+
+
+def watched_by(game: Game) -> list[Source]:
+    return [s for s in SOURCES.values() if s.watch and game.exists and s.watch.is_on(game)]
 
 
 def games_of(home: Home, source: Source) -> list[Game]:

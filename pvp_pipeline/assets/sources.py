@@ -55,6 +55,8 @@ def _spec(source: Source) -> dg.AssetSpec:
             f"**The game `{source.game}`.** Materialize this alone to turn it on and fetch it. "
             "*Open launchpad*, under the button's arrow, has the options."
         )
+    elif source.watch:
+        use = "**Your folders and databases.** `pvp follow` names them; this reads what is new."
     else:
         use = "**Your own files.** `pvp analyze` adds them; this applies edits to `game.toml`."
     return dg.AssetSpec(

@@ -103,7 +103,7 @@ class Launcher:
         return list(dict.fromkeys(failures))
 
     def _bring_in(self, game: Game, failures: list[str]) -> Game:
-        from pvp_pipeline.sources.fetching import feed_of
+        from pvp_pipeline.sources.fetching import catch_up, feed_of
         from pvp_pipeline.sources.ingest import ingest
         from pvp_pipeline.sources.registry import BUILT_IN
 
@@ -113,6 +113,9 @@ class Launcher:
                     self.fetch(game)
             elif game.key in BUILT_IN:
                 log.info("%s is not fetched; `pvp enable %s` turns it on.", game.key, game.key)
+            if not feed_of(game):  # a fetch's run has done this too
+                with collecting(failures):
+                    catch_up(game)
             return ingest(game, thorough=True)
 
     def update(self, game: Game) -> list[str]:

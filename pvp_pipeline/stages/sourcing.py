@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 
-from pvp_pipeline.errors import PvpError
+from pvp_pipeline.errors import PvpError, collecting
 from pvp_pipeline.sources.base import Source, Wanted
-from pvp_pipeline.sources.fetching import feed_of, fetch
+from pvp_pipeline.sources.fetching import catch_up, feed_of, fetch
 from pvp_pipeline.sources.http import HttpClient
 from pvp_pipeline.sources.ingest import ingest
 from pvp_pipeline.store.game import Game
@@ -20,12 +20,21 @@ def fetching(game: Game) -> AbstractContextManager[None]:
 
 
 def refresh(game: Game, clients: Clients, wanted: Wanted) -> Game:
-    """Fetch what is new if the game is on, and read its files again under edited settings."""
+    """Fetch what is new if the game is on, read what it follows, and read its files again under
+    edited settings. A fault in what it follows stops neither of the others."""
+    failures: list[str] = []
     with fetching(game):
+        with collecting(failures):
+            catch_up(game)
         game = game.reopened()
-        if feed := feed_of(game):
-            return fetch(game, clients[feed.resource].configured_by(game.config.fetch), wanted)
-        return ingest(game, thorough=True)
+        with collecting(failures):
+            if feed := feed_of(game):
+                game = fetch(game, clients[feed.resource].configured_by(game.config.fetch), wanted)
+            else:
+                game = ingest(game, thorough=True)
+    if failures:
+        raise PvpError("\n".join(dict.fromkeys(failures)))
+    return game
 
 
 def fetch_patch(game: Game, patch: str, clients: Clients) -> Game:

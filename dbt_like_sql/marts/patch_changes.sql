@@ -1,7 +1,8 @@
 /*
 description: >
   One row per element, and per well-played team or context, against the previous patch that had
-  enough games. A change is measured from the typical change, since strengths are relative.
+  enough games. Both are measured against one field of opponents, and a change is from the typical
+  change, since strengths are relative.
 depends: [compared_strengths]
 step: changes
 key: [kind, context, name]
@@ -19,6 +20,7 @@ columns:
   p_value: Holm-adjusted over every comparison in this patch.
   games_before: Its games in the previous patch.
   games_after: Its games in this one.
+  repeated_looks: Whether the p-value also allows for looking again each time the patch grows.
 */
 SELECT
     previous_patch::VARCHAR AS previous_patch,
@@ -31,6 +33,7 @@ SELECT
     win_edge(log_change::DOUBLE + margin::DOUBLE) AS high,
     p_value::DOUBLE AS p_value,
     games_before::BIGINT AS games_before,
-    games_after::BIGINT AS games_after
+    games_after::BIGINT AS games_after,
+    repeated::BOOLEAN AS repeated_looks
 FROM compared_strengths
 ORDER BY status NOT IN ('stronger', 'weaker'), abs(change) DESC NULLS FIRST, kind, context, name

@@ -23,6 +23,7 @@ columns:
   verdict: One of `counters`, `no_counters` (at this sample size) and `too_few_games`.
   detectable_edge: Roughly the weakest three-way ring of counters that these games would reveal.
   detectable_pair_edge: The weakest single matchup that would be found nine times in ten, in a pair with the median games.
+  pick_spread: The spread of the picks' log strengths that the fit took as its prior.
   basis: >
     `adjusted` where players are allowed for, or `inseparable` where they are but too few switch
     picks; `as_played` where none is known, or `too_many_picks` for the player model.
@@ -56,6 +57,7 @@ SELECT
     verdict,
     detectable_edge,
     detectable_pair_edge::DOUBLE AS detectable_pair_edge,
+    pick_spread,
     basis,
     players::BIGINT AS players,
     known_players::DOUBLE AS known_players

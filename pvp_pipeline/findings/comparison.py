@@ -12,15 +12,19 @@ import pandas as pd
 from pvp_pipeline.balance.change import match_categories, relative_change
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.models.counters.table import CounterTable
+from pvp_pipeline.models.field import Rated, against_shared_field
 from pvp_pipeline.models.games.compositions import Array, Compositions, Vocabulary
 
 _KEY = ["kind", "context", "name"]
 
 
-def change_table(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+def change_table(
+    before: pd.DataFrame, after: pd.DataFrame, *, repeated: bool = False
+) -> pd.DataFrame:
     """Compare two tables of `kind, context, name, pool, value, error, games, measured`.
 
     Elements are listed even when added or removed; whole compositions only when in both.
+    With `repeated`, the test holds however often the later patch is looked at as it grows.
     """
     both = before.merge(after, "outer", _KEY, suffixes=("_before", "_after"), indicator="found")
     both = both[(both["found"] == "both") | (both["kind"] == "element")].reset_index(drop=True)
@@ -31,7 +35,7 @@ def change_table(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
         if np.isfinite(difference[rows]).all():
             change[rows], error[rows] = relative_change(difference[rows], variance[rows])
     tested = (both["measured_before"].eq(True) & both["measured_after"].eq(True)).to_numpy()
-    p_value[tested] = holm(change[tested], error[tested])
+    p_value[tested] = holm(change[tested], error[tested], repeated=repeated)
     status = np.select(
         [
             both["found"] == "right_only",
@@ -44,8 +48,20 @@ def change_table(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
         "weaker",
     )
     return both[[*_KEY, "games_before", "games_after"]].assign(
-        status=status, log_change=change, margin=Z95 * error, p_value=p_value
+        status=status, log_change=change, margin=Z95 * error, p_value=p_value, repeated=repeated
     )
+
+
+def on_shared_field(strengths: pd.DataFrame, own: Rated, other: Rated) -> pd.DataFrame:
+    """`strengths` are `own`'s, as for `change_table`, with each composition's `number`."""
+    shift, added = against_shared_field(own, other)
+    teams, number = strengths["kind"].eq("composition").to_numpy(), strengths["number"].to_numpy()
+    elements = pd.Index(own.compositions.vocabulary.elements).get_indexer(strengths["name"][~teams])
+    moved = np.zeros((len(strengths), 2))
+    moved[~teams] = np.c_[shift, added][elements]
+    moved[teams] = own.compositions.counts[number[teams].astype(int)] @ np.c_[shift, added]
+    error = np.sqrt(strengths["error"] ** 2 + moved[:, 1])
+    return strengths.assign(value=strengths["value"] + moved[:, 0], error=error)
 
 
 def category_match_table(

@@ -61,6 +61,7 @@ def summary_table(fitted: Fitted, detectable_pair_edge: float | None) -> pd.Data
         "pools": int(fitted.rating.compositions.pool.max()) + 1,
         "contexts": len(fitted.compositions.vocabulary.contexts),
         "detectable_pair_edge": detectable_pair_edge,
+        "pick_spread": np.sqrt(fitted.rating.spread or 1.0),
         "basis": _basis(fitted),
         "players": fitted.players.players if fitted.players else None,
         "known_players": fitted.players.known if fitted.players else None,

@@ -14,6 +14,7 @@ from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.home import Home, read_toml
+from pvp_pipeline.store.intended import Intended, read_intended
 from pvp_pipeline.store.names import natural_order, safe_name
 from pvp_pipeline.store.records import Batch, Catalog, Offer
 
@@ -61,6 +62,14 @@ class Game:
     @property
     def display_names_path(self) -> Path:
         return self.folder / "names.csv"
+
+    @property
+    def intended_path(self) -> Path:
+        return self.folder / "changes.csv"
+
+    @cached_property
+    def intended(self) -> Intended:
+        return read_intended(self.intended_path) if self.intended_path.exists() else {}
 
     @property
     def exists(self) -> bool:

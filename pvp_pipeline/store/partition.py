@@ -154,6 +154,16 @@ class Partition:
         partitions = [Partition(self.game, patch) for patch in earlier]
         return [(p.patch, p.measured_build()) for p in partitions if p.measured is not None]
 
+    @cached_property
+    def watched(self) -> bool:
+        """Whether it is being looked at again and again: it has grown, or it is the latest and has
+        under half the games of the one before, so is probably just beginning."""
+        catalog, patches = self.game.catalog, self.game.patches
+        if self.patch in catalog.grown or patches[-1] != self.patch or len(patches) < 2:
+            return self.patch in catalog.grown
+        games = catalog.games()
+        return 2 * games[self.patch] < games[patches[-2]]
+
     @property
     def last_played(self) -> datetime | None:
         """The newest match, in UTC, where the source has dates."""
@@ -178,6 +188,8 @@ class Partition:
             [(patch, build.folder.name) for patch, build in self.history],
             [(b.staged.notices, b.staged.credit, b.staged.synthetic) for b in self.batches],
             self.gaps,
+            self.watched,
+            [self.game.intended.get(patch) for patch in (*dict(self.history), self.patch)],
             checksum(names) if names.exists() else None,
         )
 

@@ -1,14 +1,20 @@
 """A patch's trained models, by name."""
 
+import logging
+from dataclasses import replace
 from typing import TypeVar
+
+import pandas as pd
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.counters.training import SupportedModel
 from pvp_pipeline.models.predictor import Predictor
-from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.rating.model import Rating, RatingModel
 from pvp_pipeline.models.storage import load_model
 from pvp_pipeline.store.partition import Build, Partition
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -29,12 +35,27 @@ def stored_model(build: Build, kind: type[T], name: str) -> T:
     return load_model(kind, path)
 
 
+def _with_history(partition: Partition, build: Build, rating: Rating) -> RatingModel:
+    """In a thin patch, the elements' effects are those that borrow from earlier patches."""
+    release, model = partition.release, rating.model
+    if release is None or release.build != build.folder.name:
+        return model
+    path = Build(partition.folder / release.fingerprint).table("element_history")
+    if not path.exists() or not (history := pd.read_parquet(path))["used"].any():
+        return model
+    log.info("Patch %s is thin, so its strengths borrow from earlier patches.", partition.patch)
+    borrowed = history.set_index("element")["log_effect"][list(model.vocabulary.elements)]
+    weights = model.weights.copy()
+    weights[: len(borrowed)] += borrowed.to_numpy() - rating.elements.value
+    return replace(model, weights=weights)
+
+
 def load_predictor(partition: Partition, m: int | None = None) -> Predictor:
     """The supported model; or the table at `m`, where 1 is the rating alone."""
     build, measured = partition.measured_build(), partition.measured
     if measured and (damaged := measured.damaged(build.folder)):
         raise PvpError(f"{damaged[0]} is damaged. Run `pvp refresh` to rebuild it.")
-    rating = stored_model(build, Rating, RATING).model
+    rating = _with_history(partition, build, stored_model(build, Rating, RATING))
     supported = stored_model(build, SupportedModel, SUPPORTED)
     if m is None:
         return Predictor(rating, supported.table, supported.element_counters)

@@ -28,12 +28,13 @@ _LARGEST_BUCKET = 0.2
 
 @dataclass(frozen=True)
 class Adjustment:
-    """The first four are those of `PlayerFit`. `known` is the share of seats with a player's id."""
+    """The first five are those of `PlayerFit`. `known` is the share of seats with a player's id."""
 
     confounders: tuple[str, ...]
     covariance: Array
     switch_error: Array
     variances: Array
+    spread: float
     matchups: Matchups
     players: int
     known: float
@@ -52,6 +53,7 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
         fit.covariance,
         fit.switch_error,
         fit.variances,
+        fit.spread,
         _counted(compositions, rows, _buckets(games) if rows.group is None else rows.group, fit),
         int(games.players.max()) + 1,
         float(rows.games @ (games.players != UNKNOWN).sum(axis=(1, 2)) / seats),

@@ -36,7 +36,7 @@ class PlayerFit:
     """`weights` and `covariance` are for the confounders and then each pick's strength.
 
     `switch_error` is each strength's error from switching players alone. `expected` is side A's
-    win value in each row, and `variances` are those of the random effects.
+    win value in each row, and `variances` are those of the random effects. `spread` is s.
     """
 
     confounders: tuple[str, ...]
@@ -45,6 +45,7 @@ class PlayerFit:
     switch_error: Array
     expected: Array
     variances: Array
+    spread: float
 
 
 def fit_players(
@@ -81,6 +82,7 @@ def fit_players(
         np.sqrt(switch_variance),
         expit(model.logit(model.weights)),
         variances,
+        float(model.prior[own][0]),
     )
 
 

@@ -52,7 +52,8 @@ class Rating:
     Compositions average zero in each pool; elements average zero over their picks.
     `weight_noise` holds draws of the weights' estimation error, one a row. `held_out_log_loss`
     is for a fifth of the games, predicted by a fit to the rest; None where there were too few.
-    `as_played` has the elements with no allowance for players, where one was made.
+    `as_played` has the elements with no allowance for players, where one was made. `spread` is the
+    prior variance of the elements.
     """
 
     model: RatingModel
@@ -62,6 +63,7 @@ class Rating:
     weight_noise: Array
     held_out_log_loss: float | None
     as_played: Estimates | None = None
+    spread: float | None = None
 
     def expected(self, matchups: Matchups, log_rating: Array | None = None) -> Array:
         """Side A's win value as the games were played: with its side and its player."""

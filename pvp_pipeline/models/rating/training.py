@@ -126,6 +126,7 @@ def train_rating(
         ),
         held_out_log_loss=choice.log_loss,
         as_played=as_played,
+        spread=players.spread if players else float(additive.prior_variance[-1]),
     )
 
 

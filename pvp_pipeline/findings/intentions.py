@@ -1,0 +1,42 @@
+"""Whether each nerf and buff that a patch meant to make has worked.
+
+Only the listed picks are tested, so Holm's correction is milder than for the patch as a whole.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+
+NERF, BUFF = "nerf", "buff"
+# Judgements, in log odds: a change of under a point is none, and a pick within two points of
+# average needs no more.
+_NOTICEABLE, _NEAR_AVERAGE = 0.04, 0.08
+
+
+def intention_table(
+    intended: Mapping[str, str], changes: pd.DataFrame, effects: pd.DataFrame, *, repeated: bool
+) -> pd.DataFrame:
+    """`intended` is `nerf` or `buff` by element. `changes` are from `change_table`, and `effects`
+    have this patch's `element, log_effect, log_error`."""
+    table = pd.DataFrame(list(intended.items()), columns=["element", "intent"], dtype=object)
+    own = changes[changes["kind"] == "element"].set_index("name").reindex(table["element"])
+    now = effects.set_index("element").reindex(table["element"])
+    change, margin = (own[column].to_numpy(float) for column in ("log_change", "margin"))
+    sign, seen = np.where(table["intent"] == NERF, -1, 1), np.isfinite(change)
+    p_value = np.full(len(table), np.nan)
+    p_value[seen] = holm(change[seen], margin[seen] / Z95, repeated=repeated)
+    clear, stands = p_value < FALSE_ALARM_RATE, sign * now["log_effect"].to_numpy(float)
+    far = np.abs(stands) >= np.maximum(_NEAR_AVERAGE, Z95 * now["log_error"].to_numpy(float))
+    outcomes = {
+        "not_seen": ~seen,
+        "other_way": clear & (sign * change < 0),
+        "overshot": clear & far & (stands > 0),
+        "not_enough": clear & far,
+        "worked": clear,
+        "no_effect": sign * change + margin < _NOTICEABLE,
+    }
+    outcome = np.select(list(outcomes.values()), list(outcomes), "too_early")
+    return table.assign(outcome=outcome, log_change=change, margin=margin, p_value=p_value)

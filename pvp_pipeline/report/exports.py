@@ -61,6 +61,16 @@ _TABLES = {
     "element_pairs": ("Synergies and counters between picks", f"FROM element_pairs {_KEPT}"),
     "candidates": ("Nerf and buff candidates, as the model estimates them", "FROM candidates"),
     "patch_changes": ("Changes since the previous patch", f"FROM patch_changes {_KEPT}"),
+    "pick_rate_changes": (
+        "Pick rates against the previous patch",
+        f"FROM pick_rate_changes {_KEPT}",
+    ),
+    "intended_changes": ("Whether each listed nerf and buff worked", "FROM intended_changes"),
+    "element_history": (
+        "Each pick's edge, borrowing from earlier patches",
+        f"FROM element_history {_KEPT}",
+    ),
+    "daily_results": ("Each pick's raw results by day", f"FROM daily_results {_KEPT}"),
     "category_changes": ("Categories matched with the previous patch's", "FROM category_changes"),
     "confounders": ("Side and skill advantages", "FROM confounders"),
     "counter_trials": ("Each table size on held-out games", "FROM counter_trials ORDER BY m"),

@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+from pvp_pipeline.report.change_sentences import (
+    intended_changes,
+    meta_changes,
+    strength_changes,
+    with_history,
+)
 from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
 from pvp_pipeline.report.players import about_players
 from pvp_pipeline.report.verdict import headline_gap, verdict
@@ -19,30 +25,48 @@ class Finding:
 def headline(report: Json) -> list[str]:
     """The findings as lines of text, without the size of the sample."""
     if report["too_small"]:
-        return [_too_small(report)]
+        return [_too_small(report), *with_history(report), *_since(report, [])]
     lines = [f"{verdict(report)}.", *_balance(report), *_counters(report)]
-    lines += [*_outliers(report, "nerf"), *_outliers(report, "buff"), *about_players(report)]
-    return lines + (_changes(report) if report["changes"] else [])
+    lines += [*_outliers(report, "nerf"), *_outliers(report, "buff"), *with_history(report)]
+    strengths = strength_changes(report) if report["changes"] else []
+    return [*lines, *about_players(report), *_since(report, strengths)]
 
 
 def findings(report: Json) -> list[Finding]:
-    data = Finding("The data", _data(report))
+    history, data = (
+        Finding("With history", with_history(report)),
+        Finding("The data", _data(report)),
+    )
     if report["too_small"]:
-        caution = "What follows is rough, and more games could overturn any of it."
-        return [Finding("Balance", [_too_small(report), caution]), data]
-    return [
-        Finding("Balance", _balance(report)),
-        Finding("Counters", _counters(report)),
-        Finding("Too strong", _outliers(report, "nerf") or [_NONE_STANDS_OUT.format("above")]),
-        Finding("Too weak", _outliers(report, "buff") or [_NONE_STANDS_OUT.format("below")]),
-        Finding("Players", about_players(report)),
-        Finding("What changed", _changes(report)),
-        data,
-    ]
+        caution = "Its own figures are rough, and more games could overturn any of them."
+        found = [
+            Finding("Balance", [_too_small(report), caution]),
+            history,
+            Finding("Players", about_players(report) if history.sentences else []),
+            Finding("What changed", _since(report, [])),
+            data,
+        ]
+    else:
+        found = [
+            Finding("Balance", _balance(report)),
+            Finding("Counters", _counters(report)),
+            Finding("Too strong", _outliers(report, "nerf") or [_NONE_STANDS_OUT.format("above")]),
+            Finding("Too weak", _outliers(report, "buff") or [_NONE_STANDS_OUT.format("below")]),
+            history,
+            Finding("Players", about_players(report)),
+            Finding("What changed", _since(report, strength_changes(report))),
+            data,
+        ]
+    return [finding for finding in found if finding.sentences]
+
+
+def _since(report: Json, strengths: list[str]) -> list[str]:
+    return [*intended_changes(report), *strengths, *meta_changes(report)]
 
 
 def _too_small(report: Json) -> str:
-    return f"With {counted(report['games'], 'game')}, this patch is too small to judge."
+    alone = " alone" if report["history"]["used"] else ""
+    return f"With {counted(report['games'], 'game')}, this patch is too small to judge{alone}."
 
 
 def _balance(report: Json) -> list[str]:
@@ -127,34 +151,6 @@ def _outliers(report: Json, action: str) -> list[str]:
     return lines
 
 
-def _changes(report: Json) -> list[str]:
-    if not report["changes"]:
-        return ["There is no earlier patch to compare with."]
-    since, rows = f"patch {report['changes']['previous_patch']}", report["changes"]["strengths"]
-    earlier = {row["patch"]: row for row in report["trends"]["patches"]}
-    if earlier[report["changes"]["previous_patch"]]["too_small"]:
-        return [f"The earlier {since} has too few games to compare with."]
-    real = [row for row in rows if row["status"] in ("stronger", "weaker")]
-    moves = [
-        f"{_where(row)} is {abs(100 * row['change']):.1f} points {row['status']}"
-        for row in real[:_MOST_NAMED]
-    ]
-    if moves:
-        lines = [f"Since {since}, {listed(moves)}."]
-        if more := len(real) - len(moves):
-            lines.append(f"{more:,} more changed beyond chance.")
-    elif any(row["status"] == "no_clear_change" for row in rows):
-        lines = [f"No change in strength since {since} stands out from chance."]
-    else:
-        lines = [f"There are too few games to compare strengths with {since}."]
-    for status, label in (("added", "Newly seen"), ("removed", "No longer seen")):
-        if named := [row["display_name"] for row in rows if row["status"] == status]:
-            more = len(named) - _MOST_NAMED
-            shown = named if more <= 1 else [*named[:_MOST_NAMED], f"{more:,} more"]
-            lines.append(f"{label}: {listed(shown)}.")
-    return lines
-
-
 def _data(report: Json) -> list[str]:
     games = counted(report["games"], "synthetic game" if report["synthetic"] else "game")
     when = f"dated {_period(report)}" if report["last_match"] else "with no dates given"
@@ -167,7 +163,3 @@ def _data(report: Json) -> list[str]:
 def _period(report: Json) -> str:
     first, last = report["first_match"][:10], report["last_match"][:10]
     return str(last) if first == last else f"{first} to {last}"
-
-
-def _where(row: Json) -> str:
-    return row["display_name"] + (f" in {row['context_display_name']}" if row["context"] else "")

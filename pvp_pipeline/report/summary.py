@@ -5,10 +5,11 @@ from statistics import NormalDist
 from typing import Any
 
 from pvp_pipeline.balance.significance import Z95
+from pvp_pipeline.report.changes import add_history, change_summary, daily
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.slices import slice_summary
 from pvp_pipeline.report.subject import Subject
-from pvp_pipeline.report.trends import earlier_leaders, trends
+from pvp_pipeline.report.trends import trends
 from pvp_pipeline.report.verdict import headline_gap
 from pvp_pipeline.report.warnings import warnings
 from pvp_pipeline.store.database import Database, records
@@ -69,7 +70,7 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
         "counters": _pairs(db, "counter"),
         "candidates": _candidates(db),
         "confounders": records(db, "FROM confounders"),
-        "changes": _changes(db, subject, names),
+        "changes": change_summary(db, subject, names, MOST_LISTED),
         "quality": {
             **{k: patch[k] for k in ("recipe", "rating_terms", "rating_log_loss", "min_games")},
             "counter_trials": records(db, "FROM counter_trials ORDER BY m"),
@@ -83,6 +84,8 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
     ]
     summary["elements_near_average"] = _near_average(db, summary)
     summary["trends"] = trends(db, subject, [row["element"] for row in summary["elements"]])
+    add_history(db, summary)
+    summary["daily"] = daily(db, subject, summary)
     _add_display_names(summary, names)
     return summary | {"warnings": [*warnings(summary, patch), *subject.notices]}
 
@@ -91,7 +94,7 @@ def _add_display_names(summary: Json, names: DisplayNames) -> None:
     changes = summary["changes"]["strengths"] if summary["changes"] else []
     for row in (*summary["ratings"], *summary["nash"]["mix"]):
         row["display_name"] = names.composition(row["composition"])
-    for row in (*summary["elements"], *summary["candidates"]):
+    for row in (*summary["elements"], *summary["candidates"], *summary["daily"]):
         row["display_name"] = names.element(row["element"])
     for row in (*summary["synergies"], *summary["counters"]):
         row |= {f"display_name_{side}": names.element(row[f"element_{side}"]) for side in "ab"}
@@ -215,15 +218,3 @@ def _candidates(db: Database) -> list[Json]:
         )
         entry["top_d_after"][str(gap)] = after
     return list(found.values())
-
-
-def _changes(db: Database, subject: Subject, names: DisplayNames) -> Json | None:
-    rows = records(db, f"FROM patch_changes LIMIT {MOST_LISTED}")
-    if not rows:
-        return None
-    (previous,) = {row.pop("previous_patch") for row in rows}
-    categories = records(db, "SELECT * EXCLUDE (previous_patch) FROM category_changes")
-    earlier = earlier_leaders(db, subject, previous, names) if len(categories) > 1 else {}
-    for row in categories:
-        row["previous_display_names"] = earlier.get(row["previous_category"], [])
-    return {"previous_patch": previous, "strengths": rows, "categories": categories}

@@ -15,7 +15,11 @@ def verdict(report: Json) -> str:
     """A grade for the share of picks that are close in strength, hedged by its interval and by
     what is known of the players."""
     if report["too_small"]:
-        return "Too small to judge"
+        return (
+            "Thin: judged with earlier patches"
+            if report["history"]["used"]
+            else "Too small to judge"
+        )
     count, low, high, total = _close_picks(report)
     if total < 2:
         return "Too few picks to compare"

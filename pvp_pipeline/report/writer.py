@@ -22,7 +22,7 @@ _STYLES = ("base", "tables", "report", "charts")
 _SCRIPTS = (
     *("dom", "format", "data", "table", "plots", "grid"),
     *("figures", "tiers", "candidates", "counters", "diagram", "dominance", "meta"),
-    *("matchups", "lookup", "elements", "slices", "changes", "quality", "main"),
+    *("matchups", "lookup", "elements", "slices", "history", "daily", "changes", "quality", "main"),
 )
 
 

@@ -9,19 +9,63 @@ const STATUSES = {
   too_few_games: ["Too few games", ""],
 };
 
+const OUTCOMES = {
+  worked: ["Worked", "up"],
+  not_enough: ["Helped, but not enough", "down"],
+  overshot: ["Overshot", "down"],
+  other_way: ["Went the other way", "down"],
+  no_effect: ["No effect", "down"],
+  too_early: ["Too early to tell", ""],
+  not_seen: ["Not played in both", ""],
+};
+
 function changeSection() {
-  if (!report.changes) return null;
+  if (!report.changes) return dailyCharts();
   const since = report.changes.previous_patch;
-  if (report.too_small) return caution(`Too small to judge: these games cannot show what changed since patch ${since}.`);
-  if (report.trends.patches.find((row) => row.patch === since).too_small) {
-    return [caution(`Patch ${since} has too few games to compare with.`), trendTable()];
+  let strengths;
+  if (report.too_small) strengths = caution(`Too small to judge: these games cannot show what changed in strength since patch ${since}.`);
+  else if (report.trends.patches.find((row) => row.patch === since).too_small) strengths = caution(`Patch ${since} has too few games to compare with.`);
+  else {
+    strengths = [
+      p(`Each change since patch ${since} is in points, against one fixed field of opponents and from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),
+        " only if it stands out after allowing for how many were compared", report.changes.repeated_looks && " and for looking again as the patch grows",
+        ", so a line can miss zero and still be no clear change."),
+      changeTable(),
+      hasCounters && categoryMatches(since),
+    ];
   }
-  return [
-    p(`Each change since patch ${since} is in points, measured from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),
-      " only if it stands out after allowing for how many were compared, so a line can miss zero and still be no clear change."),
-    changeTable(),
-    hasCounters && categoryMatches(since),
-    trendTable(),
+  return [intendedTable(), report.changes.intended.length > 0 && h3("Changes in strength"), strengths, metaTable(), dailyCharts(), !report.too_small && trendTable()];
+}
+
+const rateChange = (row) => row && [small(`${share(row.pick_rate_before)} → `), share(row.pick_rate_after)];
+
+function intendedTable() {
+  const { intended, pick_rates: rates } = report.changes;
+  const scale = edgeScale(intended);
+  return intended.length > 0 && [
+    h3("Did the patch's changes work?"),
+    rowTable([
+      nameColumn("Pick", (row) => [row.display_name, " ", small(row.intent)]),
+      plotColumn(scale, (row) => row.change !== null && interval(scale, row.change, row.low, row.high, toneOf(row.low, row.high))),
+      numberColumn("Change", (row) => row.change !== null && withRange(row.change, row.low, row.high)),
+      textColumn("Outcome", ({ outcome }) => html(OUTCOMES[outcome][1] ? "b" : "span", { class: OUTCOMES[outcome][1] || "faint" }, OUTCOMES[outcome][0])),
+      numberColumn("Edge now", (row) => picksById.has(row.element) && signed(picksById.get(row.element).edge)),
+      numberColumn("Pick rate", (row) => rateChange(rates.find((each) => each.element === row.element))),
+    ], intended, { id: "intended-list" }),
+  ];
+}
+
+function metaTable() {
+  const rows = report.changes.pick_rates.filter((row) => row.moved);
+  const times = (ratio) => `${ratio.toFixed(2)}×`;
+  return rows.length > 0 && [
+    h3("The meta moved"),
+    p(`Pick rates that moved beyond chance, and by 15% or more, since patch ${report.changes.pick_rates_since}. They answer a patch sooner than strength does, and also follow fashion.`),
+    rowTable([
+      nameColumn("Pick", (row) => row.display_name),
+      numberColumn("Pick rate", rateChange),
+      numberColumn("Picked", (row) => [times(row.ratio), " ", small(`(${row.low.toFixed(2)} to ${row.high.toFixed(2)})`)]),
+    ], rows, { id: "meta-list", first: 6 }),
   ];
 }
 

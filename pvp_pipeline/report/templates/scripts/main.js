@@ -2,6 +2,7 @@
 
 const pickSection = { id: "elements", link: "Picks", title: "Single picks", draw: elementSection };
 const SECTIONS = [
+  { id: "history", link: "With history", title: "With earlier patches", draw: historySection },
   // In a team game, single picks say more than a list of teams.
   teams && pickSection,
   { id: "tiers", link: "Tiers", title: report.too_small ? "Strengths so far" : "Tier list", draw: tierSection, byPool: true },

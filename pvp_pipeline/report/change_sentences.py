@@ -1,0 +1,105 @@
+"""What the opening says about earlier patches."""
+
+from pvp_pipeline.report.phrases import Json, are, counted, listed, points
+
+_MOST_NAMED = 3
+_OUTCOMES = {
+    "worked": "worked",
+    "not_enough": "helped, but not enough",
+    "overshot": "overshot",
+    "other_way": "went the other way",
+    "no_effect": "had no effect",
+}
+
+
+def strength_changes(report: Json) -> list[str]:
+    if not report["changes"]:
+        return ["There is no earlier patch to compare with."]
+    since, rows = f"patch {report['changes']['previous_patch']}", report["changes"]["strengths"]
+    earlier = {row["patch"]: row for row in report["trends"]["patches"]}
+    if earlier[report["changes"]["previous_patch"]]["too_small"]:
+        return [f"The earlier {since} has too few games to compare with."]
+    real = [row for row in rows if row["status"] in ("stronger", "weaker")]
+    moves = [
+        f"{_where(row)} is {abs(100 * row['change']):.1f} points {row['status']}"
+        for row in real[:_MOST_NAMED]
+    ]
+    if moves:
+        lines = [f"Since {since}, {listed(moves)}."]
+        if more := len(real) - len(moves):
+            lines.append(f"{more:,} more changed beyond chance.")
+    elif any(row["status"] == "no_clear_change" for row in rows):
+        lines = [f"No change in strength since {since} stands out from chance."]
+    else:
+        lines = [f"There are too few games to compare strengths with {since}."]
+    for status, label in (("added", "Newly seen"), ("removed", "No longer seen")):
+        if named := [row["display_name"] for row in rows if row["status"] == status]:
+            more = len(named) - _MOST_NAMED
+            shown = named if more <= 1 else [*named[:_MOST_NAMED], f"{more:,} more"]
+            lines.append(f"{label}: {listed(shown)}.")
+    return lines
+
+
+def intended_changes(report: Json) -> list[str]:
+    rows = report["changes"]["intended"] if report["changes"] else []
+    told = [row for row in rows if row["outcome"] in _OUTCOMES]
+    # What went wrong comes first.
+    told.sort(key=lambda row: row["outcome"] == "worked")
+    lines = [
+        f"The {row['intent']} to {row['display_name']} {_OUTCOMES[row['outcome']]} "
+        f"({points(row['change'], unit=not place)})."
+        for place, row in enumerate(told[:_MOST_NAMED])
+    ]
+    if more := told[_MOST_NAMED:]:
+        worked = sum(row["outcome"] == "worked" for row in more)
+        lines.append(f"Of {counted(len(more), 'other')}, {worked} worked.")
+    if untold := [row["display_name"] for row in rows if row["outcome"] not in _OUTCOMES]:
+        few = listed(untold) if len(untold) <= _MOST_NAMED else counted(len(untold), "listed pick")
+        lines.append(f"It is too early to tell for {few}.")
+    return lines
+
+
+def meta_changes(report: Json) -> list[str]:
+    rows = (
+        [row for row in report["changes"]["pick_rates"] if row["moved"]]
+        if report["changes"]
+        else []
+    )
+    named = [
+        f"{row['display_name']} from {row['pick_rate_before']:.1%} to {row['pick_rate_after']:.1%}"
+        for row in rows[:_MOST_NAMED]
+    ]
+    more = [f"{len(rows) - _MOST_NAMED} more"] * (len(rows) > _MOST_NAMED)
+    return [f"The meta moved. Pick rates: {listed(named + more)}."] if rows else []
+
+
+def with_history(report: Json) -> list[str]:
+    """For a thin patch."""
+    if not report["history"]["used"]:
+        return []
+    rows = [row for row in report["elements"] if not row["remainder"]]
+    rows.sort(key=lambda row: -row["with_history"]["edge"])
+    earlier = report["history"]["patches"]
+    found = []
+    for side, sign in (("above", 1), ("below", -1)):
+        own = [
+            r
+            for r in rows[::sign]
+            if r["with_history"]["clear"] and sign * r["with_history"]["edge"] > 0
+        ]
+        if named := [_with_edge(row) for row in own[:_MOST_NAMED]]:
+            found.append(f"{listed(named)} {are(len(named))} clearly {side} average")
+    if not found and rows:
+        ends = f"the highest is {_with_edge(rows[0])} and the lowest {_with_edge(rows[-1])}"
+        found = [f"no pick is clearly off average; {ends}"]
+    patches = f"the {earlier} patches" if earlier > 1 else "the patch"
+    return [f"Borrowing from {patches} before this thin one, {', and '.join(found)}."]
+
+
+def _with_edge(row: Json) -> str:
+    own = row["with_history"]
+    return f"{row['display_name']} ({points(own['edge'])} ± {50 * (own['high'] - own['low']):.1f})"
+
+
+def _where(row: Json) -> str:
+    return row["display_name"] + (f" in {row['context_display_name']}" if row["context"] else "")

@@ -1,0 +1,69 @@
+"""The parts of `report.json` that look back: changes, the meta, and the days of flagged picks."""
+
+from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.report.phrases import Json
+from pvp_pipeline.report.subject import Subject
+from pvp_pipeline.report.trends import earlier_leaders
+from pvp_pipeline.store.database import Database, parquet, records, scalar
+
+# As many small charts as can be taken in, over as many days as fit in one.
+_MOST_PLOTTED, _DAYS_BEFORE, _MOST_DAYS = 9, 14, 90
+
+
+def change_summary(db: Database, subject: Subject, names: DisplayNames, most: int) -> Json | None:
+    rows = records(db, f"FROM patch_changes LIMIT {most}")
+    if not rows:
+        return None
+    ((previous, repeated),) = {(r.pop("previous_patch"), r.pop("repeated_looks")) for r in rows}
+    categories = records(db, "SELECT * EXCLUDE (previous_patch) FROM category_changes")
+    earlier = earlier_leaders(db, subject, previous, names) if len(categories) > 1 else {}
+    for row in categories:
+        row["previous_display_names"] = earlier.get(row["previous_category"], [])
+    rates = records(db, f"SELECT * EXCLUDE (previous_patch) FROM pick_rate_changes LIMIT {most}")
+    intended = records(db, "FROM intended_changes")
+    for row in (*rates, *intended):
+        row["display_name"] = names.element(row["element"])
+    return {
+        "previous_patch": previous,
+        "repeated_looks": repeated,
+        "strengths": rows,
+        "categories": categories,
+        "pick_rates_since": subject.history[-1][0],
+        "pick_rates": rates,
+        "intended": intended,
+    }
+
+
+def add_history(db: Database, summary: Json) -> None:
+    rows = records(db, "SELECT element, edge, low, high, clear FROM element_history")
+    borrowed = {row.pop("element"): row for row in rows}
+    for row in summary["elements"]:
+        row["with_history"] = borrowed[row["element"]]
+    used = "SELECT {'used': bool_or(used), 'patches': max(earlier_patches)} FROM element_history"
+    summary["history"] = scalar(db, used)
+
+
+def daily(db: Database, subject: Subject, summary: Json) -> list[Json]:
+    """For each flagged pick, its days in this patch and at the end of the one before."""
+    changes = summary["changes"] or {"strengths": [], "intended": []}
+    moved = [r for r in changes["strengths"] if r["status"] in ("stronger", "weaker")]
+    flagged = [r["name"] for r in moved if r["kind"] == "element"]
+    flagged += [r["element"] for r in (*changes["intended"], *summary["candidates"])]
+    flagged = list(dict.fromkeys(flagged))[:_MOST_PLOTTED]
+    parts = [_last_days("daily_results", _MOST_DAYS, earlier=False)]
+    for _, build in subject.history[-1:]:
+        if (path := build.table("daily_results")).exists():
+            parts.append(_last_days(parquet([path]), _DAYS_BEFORE, earlier=True))
+    query = f"FROM ({' UNION ALL '.join(parts)}) WHERE list_contains(?::VARCHAR[], element)"
+    days: dict[str, list[Json]] = {element: [] for element in flagged}
+    for row in records(db, f"{query} ORDER BY earlier DESC, day", flagged):
+        days[row.pop("element")].append(row | {"day": str(row["day"])})
+    return [
+        {"element": element, "days": own}
+        for element, own in days.items()
+        if len(own) > 1 and not own[-1]["earlier"]
+    ]
+
+
+def _last_days(table: str, days: int, *, earlier: bool) -> str:
+    return f"(SELECT *, {earlier} AS earlier FROM {table} QUALIFY day > max(day) OVER () - {days})"

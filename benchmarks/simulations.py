@@ -134,8 +134,6 @@ def show_coverage() -> None:
 
 
 def show_changes() -> None:
-    found = sum(flagged(seed, 200_000, 0.03).get("hero00") == "weaker" for seed in range(100))
-    print(f"3-point nerf among 45, 200,000 matches a patch: found in {found} of 100")
     alarms = sum(bool(flagged(seed, 200_000, 0)) for seed in range(200))
     print(f"No change: any flag in {alarms} of 200")
 

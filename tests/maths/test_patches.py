@@ -1,0 +1,111 @@
+"""Quick seeded versions of benchmarks/patches.py, and the filter against its closed form."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import settings as hypothesis_settings
+from hypothesis import strategies as st
+from threadpoolctl import threadpool_limits
+
+from benchmarks import patches
+from pvp_pipeline.balance.significance import holm
+from pvp_pipeline.findings.intentions import intention_table
+from pvp_pipeline.models.history import borrow, unshrunk
+from tests.support import shared
+
+
+@pytest.fixture(autouse=True)
+def one_thread():
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.mark.parametrize(
+    ("size", "games", "counter_picking"), [(12, 100_000, 0), (12, 100_000, 2), (150, 150_000, 0)]
+)
+def test_a_shift_in_pick_rates_is_no_change_in_strength(size, games, counter_picking):
+    trials = [patches.moved_meta(seed, size, games, 0, counter_picking) for seed in range(3)]
+    assert not any(fixed for fixed, _ in trials) and any(plain for _, plain in trials)
+
+
+def test_a_nerf_is_still_found_while_the_meta_moves():
+    assert patches.moved_meta(0, 12, 100_000, nerf=0.03)[0] == {0}
+
+
+def test_repeated_looks_keep_their_level():
+    steps = np.random.default_rng(0).normal(0, 0.2, (4000, 200))
+    looks = np.arange(1, 201)
+    mean, error = steps.cumsum(axis=1) / looks, 0.2 / np.sqrt(looks)
+    best = np.abs(mean / error).argmax(axis=1)
+    for repeated, low, high in ((True, 0.005, 0.05), (False, 0.3, 1)):
+        p = [holm(m[[n]], error[[n]], repeated=repeated) for m, n in zip(mean, best, strict=True)]
+        assert low < np.mean(np.array(p) < 0.05) <= high
+
+
+def test_a_break_is_flagged_within_days():
+    assert patches.first_flag(0, 0.1)[0] <= 3
+
+
+def test_history_lessens_the_error_and_lets_a_nerf_through():
+    ours, alone, cover, _ = np.mean([patches.eighth_patch(seed) for seed in range(5)], axis=0)
+    assert (ours / alone) ** 0.5 <= 0.75 and 0.92 <= cover <= 0.98
+    assert np.mean([patches.eighth_patch(seed, nerf=0.1)[3] for seed in range(4)]) > 0.7
+
+
+@hypothesis_settings(max_examples=20)
+@given(st.integers(0, 2**32), st.integers(1, 8), st.floats(1e-3, 2))
+def test_the_filter_is_symmetric_and_within_its_interval(seed, count, error):
+    rng = np.random.default_rng(seed)
+    reading = rng.normal(0, 0.3, (count, 6))
+    noise = np.where(rng.random(reading.shape) < 0.2, np.inf, error**2)
+    listed = rng.random(reading.shape) < 0.2
+    found, mirrored = borrow(reading, noise, listed), borrow(-reading, noise, listed)
+    assert ((found.low < found.value) & (found.value < found.high)).all()
+    assert mirrored.high == pytest.approx(-found.low, abs=1e-3)
+    if error < 2e-3:
+        seen = np.isfinite(noise[-1])
+        assert found.value[seen] == pytest.approx(reading[-1, seen], abs=0.005)
+
+
+def test_a_listed_pick_is_freer_to_move():
+    reading, noise = np.zeros((5, 30)), np.full((5, 30), 0.07**2)
+    reading[-1, :2] = -0.15
+    listed = np.zeros((5, 30), bool)
+    listed[-1, 0] = True
+    value = borrow(reading, noise, listed).value
+    assert -0.15 < value[0] < 2 * value[1] < 0
+
+
+@given(st.floats(-1, 1), st.floats(0.001, 1), st.floats(0.01, 1))
+def test_unshrinking_undoes_a_normal_prior(reading, noise, prior):
+    kept = prior / (prior + noise)
+    assert unshrunk(kept * reading, kept * noise, prior) == pytest.approx((reading, noise))
+
+
+@pytest.mark.parametrize(
+    ("change", "margin", "now", "outcome"),
+    [
+        (-0.2, 0.05, 0.0, "worked"),
+        (-0.2, 0.05, 0.2, "not_enough"),
+        (-0.2, 0.05, -0.2, "overshot"),
+        (0.2, 0.05, 0.0, "other_way"),
+        (0.0, 0.03, 0.2, "no_effect"),
+        (-0.05, 0.1, 0.2, "too_early"),
+        (np.nan, np.nan, 0.0, "not_seen"),
+    ],
+)
+@pytest.mark.parametrize(("intent", "sign"), [("nerf", 1), ("buff", -1)])
+def test_whether_a_change_worked(change, margin, now, outcome, intent, sign):
+    changes = pd.DataFrame(
+        [{"kind": "element", "name": "x", "log_change": sign * change, "margin": margin}]
+    )
+    effects = pd.DataFrame([{"element": "x", "log_effect": sign * now, "log_error": 0.02}])
+    assert intention_table({"x": intent}, changes, effects, repeated=False).outcome[0] == outcome
+
+
+@pytest.mark.slow
+def test_history_predicts_professional_league_better():
+    matches = pd.read_csv(shared("lol/pro_2026.csv.gz"), dtype={"patch": str})
+    losses = patches.held_out_losses(matches).mean()
+    assert losses["with history"] < losses["alone"]

@@ -13,7 +13,7 @@ from pvp_pipeline.findings.tables import findings
 from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.predictor import Predictor
 from pvp_pipeline.settings import Settings
-from pvp_pipeline.sources.files.frames import as_file, count, run_sql
+from pvp_pipeline.sources.files.frames import as_file, count_inferring, run_sql
 from pvp_pipeline.sources.files.pairings import read_pairings
 from pvp_pipeline.store.sql_models import published_models
 
@@ -53,7 +53,7 @@ class Balance:
         predictor = self._predictors[m]
         with as_file(pairings) as (db, path):
             choices, known = [self._columns, Columns()], predictor.rating.vocabulary
-            read = read_pairings(db, path, path.parent, choices, known)
+            read = read_pairings(db, path, path.parent, choices, known, {})
         values = pd.Series(read.scatter(predict(predictor, read.compositions)), name="win_a")
         # Rows are numbered from 1. A match given as a row per player is at its first row.
         values.index = pairings.index[read.row_numbers - 1]
@@ -64,10 +64,12 @@ def analyze(matches: pd.DataFrame, settings: Settings | None = None, **columns: 
     """Rate the compositions in one patch's matches and measure its balance.
 
     `columns` are the options of `pvp analyze`, with underscores: `side_a="left"`, `a_wins=1`.
+    Without them the layout is worked out, and the first of the result's `notices` says how.
     """
-    settings, options = settings or Settings(), Columns.parse(columns, "analyze")
+    settings = settings or Settings()
+    Columns.parse(columns, "analyze")
     with as_file(matches) as (db, path), threadpool_limits(1):
-        counted = count(db, path, options)
+        counted, options = count_inferring(db, path, columns)
         fitted = fit_everything(counted, settings)
         run_sql(db, "findings", findings(fitted))
         names = [m.name for m in published_models() if not m.view and m.step != "changes"]

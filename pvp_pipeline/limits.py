@@ -10,6 +10,10 @@ ROLES = 1_000
 TEAM_SIZE = 50
 PATCHES = 1_000
 NAME_LENGTH = 200
+COLUMNS = 5_000
+NESTING = 20
+# JSON that is not JSON Lines is read whole, and takes several times its size in memory.
+JSON_BYTES = 2**29
 UNPACKED_BYTES = 50 * 2**30
 # Above a quarter of a gigabyte, an archive may unpack to at most this many times its size.
 UNPACKED_RATIO = 200

@@ -1,7 +1,7 @@
 /*
 description: >
-  One row per match, from a user's file with one row per player. Side A is the team whose label
-  sorts first. A match with a `fault` cannot be used.
+  One row per match, from a user's file with one row per player or team. Side A is the team whose
+  label sorts first. A match with a `fault` cannot be used, and `row_ids` are the rows to blame.
 depends: [player_rows]
 */
 WITH placed AS (
@@ -10,14 +10,19 @@ WITH placed AS (
         team = min(team) OVER (PARTITION BY match_id) AS on_a,
         if(on_a, win_value, 1 - win_value) AS value_a,
         -- One id may stand for all of a row's picks.
-        list_resize(players, len(picks), players[1]) AS seated
+        list_resize(players, len(picks), players[1]) AS seated,
+        list_count(list_filter(picks, lambda pick: pick <> '')) = 0 AS no_pick,
+        broken OR no_pick OR team = '' OR win_value IS NULL AS faulty
     FROM player_rows
 ),
 
 grouped AS (
     SELECT
         match_id,
+        coalesce(list(row_ids[1]) FILTER (faulty), list(row_ids[1])) AS row_ids,
         list(row_numbers[1]) AS row_numbers,
+        bool_or(no_pick) AS no_pick,
+        bool_or(team = '') AS no_team,
         count(*) AS members,
         bool_or(broken) AS broken,
         min(context) AS context,
@@ -47,7 +52,10 @@ judged AS (
         *,
         CASE
             WHEN match_id IS NULL THEN 'missing match id'
-            WHEN teams <> 2 THEN 'match does not have two teams'
+            WHEN no_pick THEN 'missing pick'
+            WHEN no_team AND teams > 2 THEN 'missing team'
+            WHEN teams > 2 THEN 'more than two sides'
+            WHEN teams < 2 THEN 'match does not have two teams'
             -- Where teams are nearly always even, an uneven one has lost or gained a row.
             WHEN len(picks_a) <> len(picks_b)
                 AND (SELECT avg((len(picks_a) = len(picks_b))::INT) FROM grouped) > 0.8
@@ -58,7 +66,7 @@ judged AS (
 )
 
 SELECT
-    * EXCLUDE (members, teams, results, result),
+    * EXCLUDE (members, no_pick, no_team, teams, results, result),
     if(match_id IS NULL, members, 1) AS copies,
     (result = 1)::INTEGER AS wins_a,
     (result = 0)::INTEGER AS wins_b,

@@ -5,6 +5,7 @@ description: >
 depends: [mapped_rows]
 */
 SELECT
+    row_ids,
     row_numbers,
     copies,
     nullif(patch, '') AS patch,
@@ -28,7 +29,8 @@ SELECT
     CASE
         WHEN broken THEN 'more cells than the header has'
         WHEN fault IS NOT NULL THEN fault
-        WHEN list_contains(picks_a, '') OR list_contains(picks_b, '') THEN 'missing pick'
+        WHEN list_contains(picks_a, '') OR list_contains(picks_b, '')
+            OR len(picks_a) = 0 OR len(picks_b) = 0 THEN 'missing pick'
         WHEN m.wins_a + m.wins_b + m.draws IS NULL THEN 'missing or unknown result'
         WHEN NOT (
             least(m.wins_a, m.wins_b, m.draws) >= 0 AND m.wins_a + m.wins_b + m.draws < 1e12

@@ -41,6 +41,8 @@ def predict(
         predictor, config = load_predictor(partition, m), partition.game.config
         choices = [config.columns, *config.file_columns.values(), Columns()]
         with partition.game.home.scratch() as scratch, connect(scratch) as db:
-            pairings = read_pairings(db, file, scratch, choices, predictor.rating.vocabulary)
+            pairings = read_pairings(
+                db, file, scratch, choices, predictor.rating.vocabulary, config.merge
+            )
         values = pairings.scatter(win_values(predictor, pairings.compositions))
     write_csv(pairings.rows.assign(win_a=values), sys.stdout)

@@ -7,6 +7,7 @@ from pathlib import Path
 from pvp_pipeline import limits
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.sources.base import Request, Source
+from pvp_pipeline.sources.merging import merge_names
 from pvp_pipeline.store.database import Database, define, export, records, row, scalar
 from pvp_pipeline.store.names import safe_name
 from pvp_pipeline.store.records import Staged, StagedPatch
@@ -27,6 +28,7 @@ _DIGEST = f"""md5([
 def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> Staged:
     db = request.db
     reading = source.read(request)
+    merge_names(db, request.config.merge)
     define(db, "stg_matches", as_table=True)
     names = check_limits(db, request.origin)
     folder.mkdir()

@@ -3,10 +3,9 @@
 import duckdb
 
 from pvp_pipeline.sources.files.sheet import Sheet
+from pvp_pipeline.sources.files.timestamps import parsed, unambiguous
 from pvp_pipeline.store.database import literal
 
-_TIMES = ("", " %H:%M", " %H:%M:%S", " %I:%M %p", " %I:%M:%S %p")
-_NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y", "%d-%b-%Y", "%d-%b-%y")
 _PERIODS = {"day": "%Y-%m-%d", "week": "%G-W%V", "month": "%Y-%m", "year": "%Y"}
 
 
@@ -14,10 +13,13 @@ def played_at(sheet: Sheet) -> str:
     """SQL for the date column as a UTC timestamp; null where it is no date."""
     if "date" not in sheet.layout:
         return "NULL::TIMESTAMP"
-    return sheet.by_value("date", _timestamp(sheet))
+    return sheet.by_value("date", timestamp(sheet))
 
 
-def _timestamp(sheet: Sheet) -> str:
+def timestamp(sheet: Sheet) -> str:
+    """The same, worked out for each row."""
+    if "date" not in sheet.layout:
+        return "NULL::TIMESTAMP"
     cell = sheet.layout.cell("date")
     if sheet.columns.date_format:
         stated = f"try_strptime({cell}, {literal(sheet.columns.date_format)})::TIMESTAMP"
@@ -26,23 +28,12 @@ def _timestamp(sheet: Sheet) -> str:
         except duckdb.Error as error:
             raise sheet.error(f"--date-format: {str(error).splitlines()[0]}") from None
         return stated
-    # Unix time, a spreadsheet's day number, or anything that starts with the year.
-    unambiguous = (
-        rf"CASE WHEN regexp_full_match({cell}, '\d{{9,10}}(\.\d+)?') "
-        f"THEN epoch_ms(({cell}::DOUBLE * 1000)::BIGINT) "
-        rf"WHEN regexp_full_match({cell}, '\d{{12,13}}') THEN epoch_ms({cell}::BIGINT) "
-        rf"WHEN regexp_full_match({cell}, '[3-6]\d{{4}}(\.\d+)?') "
-        f"THEN TIMESTAMP '1899-12-30' + to_seconds(round({cell}::DOUBLE * 86400)) "
-        rf"WHEN regexp_full_match({cell}, '\d{{8}}') THEN try_strptime({cell}, '%Y%m%d') "
-        rf"WHEN regexp_matches({cell}, '^\d{{4}}[-/]') "
-        f"THEN coalesce(TRY_CAST({cell} AS TIMESTAMPTZ)::TIMESTAMP, TRY_CAST({cell} AS TIMESTAMP)) "
-        f"ELSE {_parsed(cell, _NAMED_MONTHS)} END"
-    )
-    if not sheet.count(f"{cell} <> '' AND {unambiguous} IS NULL", "date"):
-        return unambiguous
+    certain = unambiguous(cell)
+    if not sheet.count(f"{cell} <> '' AND {certain} IS NULL", "date"):
+        return certain
     slashed = f"regexp_replace({cell}, '[-.]', '/', 'g')"
     day_first, month_first = (
-        _parsed(slashed, (f"{order}/%y", f"{order}/%Y")) for order in ("%d/%m", "%m/%d")
+        parsed(slashed, (f"{order}/%y", f"{order}/%Y")) for order in ("%d/%m", "%m/%d")
     )
     only_day, only_month = (
         sheet.count(f"{one} IS NOT NULL AND {other} IS NULL", "date")
@@ -54,12 +45,7 @@ def _timestamp(sheet: Sheet) -> str:
             f"dates such as {(doubtful or sheet.common(cell))[0]!r} could have the day or the "
             "month first. Say which with --date-format, such as %d/%m/%Y or %m/%d/%Y."
         )
-    return f"coalesce({unambiguous}, {month_first if only_month else day_first})"
-
-
-def _parsed(text: str, days: tuple[str, ...]) -> str:
-    formats = ", ".join(literal(day + time) for day in days for time in _TIMES)
-    return f"try_strptime({text}, [{formats}])"
+    return f"coalesce({certain}, {month_first if only_month else day_first})"
 
 
 def patch(sheet: Sheet, *, has_calendar: bool) -> str:

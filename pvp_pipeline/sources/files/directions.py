@@ -1,9 +1,10 @@
-"""Count tables that list A against B and B against A: the same games, or separate ones?"""
+"""Files that list A against B and B against A: the same games, or separate ones?"""
 
 from pvp_pipeline.sources.files.sheet import Sheet
-from pvp_pipeline.store.database import row
+from pvp_pipeline.store.database import literal, row, scalar
 
 SECOND_LISTING = "second listing of the same games"
+_LEAST_TELLING_PAIRS = 3
 
 _DIRECTIONS = """
     CREATE OR REPLACE TABLE directions AS
@@ -25,8 +26,43 @@ _DIRECTIONS = """
 """
 
 
-def same_games_twice(sheet: Sheet) -> bool:
+def counted_once() -> str:
+    """SQL for `stg_user_rows` with each game once. A mirror row holds both listings itself."""
+    return f"""
+        WITH mirrors AS (
+            SELECT *, left_out IS NULL AND list_sort(picks_a) = list_sort(picks_b) AS mirror,
+                -- Running totals, so that two rows of one game each make one game.
+                sum(wins_a + wins_b) OVER earlier AS decided, sum(draws) OVER earlier AS drawn
+            FROM stg_user_rows
+            WINDOW earlier AS (
+                PARTITION BY patch, context, list_sort(picks_a), list_sort(picks_b), left_out
+                ORDER BY wins_a, wins_b, draws, played_at, players_a, players_b, row_ids
+                ROWS UNBOUNDED PRECEDING
+            )
+        ),
+        halved AS (
+            SELECT *, (decided + 1) // 2 - (decided - wins_a - wins_b + 1) // 2 AS half,
+                (drawn + 1) // 2 - (drawn - draws + 1) // 2 AS half_drawn,
+                (half * wins_a + wins_a) // greatest(wins_a + wins_b, 1) AS share
+            FROM mirrors
+        )
+        SELECT r.* EXCLUDE (mirror, decided, drawn, half, half_drawn, share) REPLACE (
+            if(mirror, least(share, half), wins_a) AS wins_a,
+            if(mirror, half - least(share, half), wins_b) AS wins_b,
+            if(mirror, half_drawn, draws) AS draws,
+            coalesce(left_out, if(d.a IS NULL, NULL, {literal(SECOND_LISTING)})) AS left_out
+        )
+        FROM halved AS r LEFT JOIN directions AS d
+            ON r.patch = d.patch AND r.context = d.context
+            AND list_sort(picks_a) = d.a AND list_sort(picks_b) = d.b
+    """
+
+
+def same_games_twice(sheet: Sheet, is_count_table: bool) -> bool:
     """Whether they are the same. The table `directions` then lists the rows to leave out."""
+    if not is_count_table and not sheet.columns.both_directions:
+        _notice_doubled_log(sheet)
+        return False
     sheet.db.execute(_DIRECTIONS)
     pairs, mirrored, as_many, distance, repeated = row(
         sheet.db,
@@ -53,3 +89,17 @@ def same_games_twice(sheet: Sheet) -> bool:
             "are the same games, use --both-directions same."
         )
     return False
+
+
+def _notice_doubled_log(sheet: Sheet) -> None:
+    """A designed experiment can be just as even, so the user is only asked."""
+    even = "SELECT sum(wins_a) = sum(wins_b) FROM stg_user_rows WHERE left_out IS NULL"
+    if sheet.layout.winner_first or sheet.count() % 2 or not scalar(sheet.db, even):
+        return
+    sheet.db.execute(_DIRECTIONS)
+    query = f"SELECT count(*) >= {_LEAST_TELLING_PAIRS} AND bool_and(mirrored) FROM directions"
+    if scalar(sheet.db, query):
+        sheet.notice(
+            "every game of A against B has a twin of B against A with the opposite result. If "
+            "each game is listed from both sides, use --both-directions same."
+        )

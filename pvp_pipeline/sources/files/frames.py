@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +13,8 @@ from pvp_pipeline.game_config import Columns, GameConfig
 from pvp_pipeline.models.games.patch import Patch
 from pvp_pipeline.sources.base import Request
 from pvp_pipeline.sources.files import source as user_file
+from pvp_pipeline.sources.files.formats.opening import DataFile
+from pvp_pipeline.sources.files.settling import settle
 from pvp_pipeline.sources.staging import check_limits
 from pvp_pipeline.store.arrays import read_compositions, read_matchups, read_seated
 from pvp_pipeline.store.database import Database, connect, define
@@ -63,6 +65,16 @@ def count(db: Database, path: Path, columns: Columns) -> Counted:
         run_sql(db, step)
     matchups, seated = read_matchups(db, sided=reading.sided), read_seated(db, sided=reading.sided)
     return Counted(read_compositions(db), matchups, seated, notices=reading.notices)
+
+
+def count_inferring(
+    db: Database, path: Path, options: Mapping[str, object]
+) -> tuple[Counted, Columns]:
+    """Count it, working out whatever the options leave open."""
+    reading = settle(DataFile(db, path, path.parent, ORIGIN), Columns(), options)
+    counted = count(db, path, reading.columns)
+    said = (reading.explained(ORIGIN),) if reading.inferred else ()
+    return replace(counted, notices=(*said, *counted.notices)), reading.columns
 
 
 def count_frame(frame: pd.DataFrame, columns: Columns | None = None) -> Counted:

@@ -1,101 +1,106 @@
-"""Match column options to a file's header, or say what is missing and suggest options."""
+"""Match column options to a file's header, or say what is missing."""
 
 import re
-import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
+from pvp_pipeline.sources.files.filters import RowTest, parse_test
+from pvp_pipeline.sources.files.formats.table import MisfitError
+from pvp_pipeline.sources.files.options import (
+    BANS,
+    CANONICAL_OUTCOMES,
+    OUTCOMES,
+    PLAYERS,
+    SIDES,
+    SKILLS,
+    Wanted,
+    check_combination,
+    flag,
+    has_shape,
+    plain,
+)
 
-SIDES = ("side_a", "side_b", "team", "pick")
-OUTCOMES = ("result", "wins_a", "wins_b", "draws", "record", "games", "win_rate")
-_EXTRAS = ("patch_column", "date", "match_id", "group", "skill_a", "skill_b", "skill")
-PLAYERS = ("player_a", "player_b", "player")
-BANS = ("bans_a", "bans_b", "bans")
-_COLUMN_OPTIONS = (*SIDES, *OUTCOMES, "context", *_EXTRAS, *PLAYERS, *BANS, "bracket", "role")
 _PUBLISHED = ("side_a", "side_b", "pick", "context", "patch_column", "match_id", "bracket", "role")
-_CANONICAL_OUTCOMES = (("result",), ("wins_a", "wins_b"), ("record",), ("games", "win_rate"))
-_GO_TOGETHER = (
-    ("side_a", "side_b"),
-    ("team", "pick"),
-    ("skill_a", "skill_b"),
-    ("player_a", "player_b"),
-)
-_HINTS = {
-    "result": r"result|outcome|^won$|_won$|_win$|^win$|winner|score",
-    "games": r"^(num|total)?_?(games|matches)$",
-    "win_rate": r"win_?(rate|pct|percent)",
-    "patch_column": r"patch|version",
-}
-
-
-_SIDE_MARKS = (
-    ("1", "2"),
-    ("_a", "_b"),
-    ("_p", "_o"),
-    ("left", "right"),
-    ("home", "away"),
-    ("blue", "red"),
-    ("white", "black"),
-    ("_x", "_y"),
-)
-
-
-class MissingColumnError(PvpError):
-    def __init__(self, origin: str, message: str) -> None:
-        super().__init__(f"{origin}{message}")
-        self.origin = origin
-
-
-def plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.strip("\ufeff \t\r\n\xa0").casefold())
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+_COLUMN_OPTIONS = (*_PUBLISHED, "team", *OUTCOMES, *SKILLS, *PLAYERS, *BANS, "date", "group")
+_MOST_LISTED = 60
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The header positions of each column option that is in use."""
+    """The header positions of each column option that is in use. `tests` go with `where`."""
 
     positions: dict[str, list[int]]
     winner_first: bool
+    tests: tuple[RowTest, ...] = ()
 
     def __contains__(self, option: str) -> bool:
         return option in self.positions
 
-    def cells(self, option: str) -> list[str]:
-        return [f"c{position}" for position in self.positions.get(option, [])]
+    def cells(self, *options: str) -> list[str]:
+        return [f"c{place}" for option in options for place in self.positions.get(option, [])]
 
     def cell(self, option: str) -> str:
-        """The SQL for an option's one column; null where it is not in use."""
-        return self.cells(option)[0] if option in self else "NULL::VARCHAR"
+        """The SQL for an option's value; null where it is not in use."""
+        if len(cells := self.cells(option)) > 1:
+            return f"if({cells[0]} = '', '', concat_ws(' / ', {', '.join(cells)}))"
+        return cells[0] if cells else "NULL::VARCHAR"
 
     @property
     def used(self) -> list[int]:
         return sorted({position for each in self.positions.values() for position in each})
 
 
-def _wanted(columns: Columns, header: Sequence[str], outcome: bool) -> dict[str, tuple[str, ...]]:
+class Header:
+    """Finds columns by name, whatever the case and spacing."""
+
+    def __init__(self, cells: Sequence[str], rows: str | None = None) -> None:
+        self.cells, self.rows, self.plain = cells, rows, [plain(cell) for cell in cells]
+
+    def find(self, name: str, *, nested: bool = True) -> list[int]:
+        """A `nested` field also answers to its whole path, and to the end of it."""
+        key = plain(name)
+        found = [n for n, cell in enumerate(self.cells) if cell == name]
+        found = found or [n for n, cell in enumerate(self.plain) if cell == key]
+        if found or not nested:
+            return found
+        if self.rows and name.startswith(f"{self.rows}."):
+            return self.find(name.removeprefix(f"{self.rows}."), nested=False)
+        return [n for n, cell in enumerate(self.plain) if cell.endswith(f".{key}")]
+
+    def listed(self) -> str:
+        names = [cell.strip()[:60] for cell in self.cells if cell.strip()]
+        more = f", and {len(names) - _MOST_LISTED:,} more" * (len(names) > _MOST_LISTED)
+        return f"Its columns are: {', '.join(names[:_MOST_LISTED])}{more}."
+
+
+def _wanted(columns: Columns, header: Header, outcome: bool) -> Wanted:
     """The column names to look for: those given, and canonical ones for the rest."""
-    present = set(map(plain, header))
+    present = set(header.plain)
     values = {option: getattr(columns, option) for option in _COLUMN_OPTIONS}
     wanted = {o: (v,) if isinstance(v, str) else v for o, v in values.items() if v}
-    if isinstance(columns.pick, str) and plain(columns.pick) not in present:
-        wanted["pick"] = tuple(columns.pick.split(","))
-    if not wanted.keys() & set(SIDES):
+    # Commas part columns, unless they are in a column's own name.
+    for option, names in wanted.items():
+        if len(names) > 1 and header.find(",".join(names), nested=False):
+            wanted[option] = (",".join(names),)
+        elif option in ("pick", "match_id") and len(names) == 1 and not header.find(names[0]):
+            wanted[option] = tuple(names[0].split(","))
+    if columns.winner or columns.loser:
+        wanted |= {"side_a": columns.winner, "side_b": columns.loser}
+    elif columns.signed_picks:
+        wanted["signed_picks"] = _ends(columns.signed_picks, header)
+    elif not has_shape(columns):
         by_winner = {"winner", "loser"} <= present and not {"side_a", "side_b"} <= present
         wanted["side_a"], wanted["side_b"] = (
             (("winner",), ("loser",)) if by_winner else (("side_a",), ("side_b",))
         )
     if not outcome:
-        needed = {"side_a", "side_b", "context"} | ({*SIDES, "match_id"} if columns.team else set())
+        needed = {*SIDES, "signed_picks", "context", *["match_id"] * bool(columns.team)}
         return {option: names for option, names in wanted.items() if option in needed}
-    if not wanted.keys() & set(OUTCOMES) and not _winner_first(wanted):
-        found = next((s for s in _CANONICAL_OUTCOMES if set(s) <= present), ("result",))
+    if not wanted.keys() & set(OUTCOMES) and not _winner_first(columns, wanted):
+        found = next((s for s in CANONICAL_OUTCOMES if set(s) <= present), ("result",))
         wanted |= {option: (option,) for option in found}
         if "winner" in present and not set(found) <= present:
             wanted["result"] = ("winner",)
@@ -106,131 +111,102 @@ def _wanted(columns: Columns, header: Sequence[str], outcome: bool) -> dict[str,
     return wanted
 
 
-def _winner_first(wanted: dict[str, tuple[str, ...]]) -> bool:
-    """True for sides named like `winner` and `loser`, with no result column."""
-    return not wanted.keys() & set(OUTCOMES) and all(
+def _ends(span: str, header: Header) -> tuple[str, str]:
+    """FIRST and LAST, either of which may hold a colon itself."""
+    splits = [(span[:n], span[n + 1 :]) for n, mark in enumerate(span) if mark == ":"]
+    if not splits:
+        raise PvpError("--signed-picks takes the first and last column, such as Axe:Zeus.")
+    return max(splits, key=lambda ends: sum(bool(header.find(name)) for name in ends))
+
+
+def _winner_first(columns: Columns, wanted: Wanted) -> bool:
+    """Also true for sides named like `winner` and `loser`, with no result column."""
+    named = all(
         option in wanted and all(re.search(pattern, plain(name)) for name in wanted[option])
         for option, pattern in (("side_a", "win|won"), ("side_b", "los"))
     )
+    return bool(columns.winner) or (named and not wanted.keys() & set(OUTCOMES))
 
 
-def header_fit(columns: Columns, header: Sequence[str], outcome: bool = True) -> float:
+def header_fit(columns: Columns, cells: Sequence[str], outcome: bool = True) -> float:
     """The share of the needed columns that a row holds."""
+    header = Header(cells, columns.rows)
     names = [name for each in _wanted(columns, header, outcome).values() for name in each]
-    present = set(map(plain, header))
-    return sum(plain(name) in present for name in names) / len(names)
+    return sum(bool(header.find(name, nested=has_shape(columns))) for name in names) / len(names)
 
 
-def resolve(columns: Columns, header: Sequence[str], origin: str, outcome: bool = True) -> Layout:
+def resolve(columns: Columns, cells: Sequence[str], origin: str, outcome: bool = True) -> Layout:
     """Without `outcome`, only the columns that say who played are needed."""
+    header = Header(cells, columns.rows)
     wanted = _wanted(columns, header, outcome)
-    _check_combination(columns, wanted, outcome)
+    if not has_shape(columns):
+        _position(wanted["side_a"][0], "side_a", columns, header, origin)
+        if "side_c" in header.plain:
+            raise PvpError(f"{origin} has a column side_c. {MANY_SIDES}")
+    check_combination(columns, wanted, outcome)
+    tests = [parse_test(text, header.cells) for text in columns.where]
+    if not outcome:
+        # Every pairing gets an answer, but a summary row among players is still no player.
+        tests = [test for test in tests if columns.team and header.find(test.column)]
+    if tests:
+        wanted["where"] = tuple(test.column for test in tests)
     positions = {
         option: [_position(name, option, columns, header, origin) for name in names]
         for option, names in wanted.items()
     }
-    if shared := set(positions.get("side_a", [])) & set(positions.get("side_b", [])):
-        raise PvpError(f"--side-a and --side-b both name the column {header[shared.pop()]!r}.")
+    if ends := positions.get("signed_picks"):
+        positions["signed_picks"] = list(range(min(ends), max(ends) + 1))
+    _check_apart(positions, cells)
+    return Layout(positions, _winner_first(columns, wanted), tuple(tests))
+
+
+MANY_SIDES = (
+    "Games of more than two sides, such as a free-for-all, cannot be rated: every measure is of "
+    "one side against another."
+)
+
+
+def _check_apart(positions: dict[str, list[int]], cells: Sequence[str]) -> None:
+    rivals = [("side_a", "side_b"), ("score_a", "score_b")]
+    for one, other in [*rivals, *(("signed_picks", option) for option in _COLUMN_OPTIONS)]:
+        if both := set(positions.get(one, [])) & set(positions.get(other, [])):
+            name = cells[both.pop()]
+            raise PvpError(f"{flag(one)} and {flag(other)} both name the column {name!r}.")
     private = {position for option in PLAYERS for position in positions.get(option, [])}
     for option in (*_PUBLISHED, *BANS):
         if both := private & set(positions.get(option, [])):
             raise PvpError(
-                f"The column {header[both.pop()]!r} names players, who are never published, so it "
+                f"The column {cells[both.pop()]!r} names players, who are never published, so it "
                 f"cannot also be {flag(option)}."
             )
-    return Layout(positions, _winner_first(wanted))
 
 
-def _check_combination(columns: Columns, wanted: dict[str, tuple[str, ...]], outcome: bool) -> None:
-    for first, second in _GO_TOGETHER:
-        if (first in wanted) != (second in wanted):
-            raise PvpError(f"{flag(first)} and {flag(second)} must be given together.")
-    if "team" in wanted and ("side_a" in wanted or "match_id" not in wanted):
-        raise PvpError("One row per player needs --team, --pick and --match-id, and no --side-a.")
-    if not outcome:
-        return
-    given = wanted.keys() & set(OUTCOMES) - {"draws"}
-    allowed = [*map(set, _CANONICAL_OUTCOMES), {"games", "wins_a"}, set()]
-    if given not in allowed or ("team" in wanted and given != {"result"}):
-        raise PvpError(
-            "Give the outcome in one way: --result; --wins-a with --wins-b or --games; --record; "
-            "or --games with --win-rate. One row per player takes --result."
-        )
-    if "draws" in wanted and "wins_a" not in wanted:
-        raise PvpError("--draws goes with --wins-a. For a result column's draw value use --draw.")
-    _check_lineups(columns, wanted)
-    if columns.period and "date" not in wanted:
-        raise PvpError("--period needs --date, the column of dates.")
-    if sum(map(bool, (columns.patch, columns.period, columns.patch_column))) > 1:
-        raise PvpError("Give only one of --patch, --patch-column and --period.")
-
-
-def _check_lineups(columns: Columns, wanted: dict[str, tuple[str, ...]]) -> None:
-    for single, paired in (
-        ("skill", "--skill-a and --skill-b"),
-        ("player", "--player-a and --player-b"),
-        ("role", "--roles"),
-    ):
-        if single in wanted and "team" not in wanted:
-            raise PvpError(f"{flag(single)} goes with --team. Otherwise use {paired}.")
-    if "team" in wanted and "player_a" in wanted:
-        raise PvpError("With --team, name the players' column with --player.")
-    if columns.roles and columns.role:
-        raise PvpError("Give --roles or --role, not both.")
-    for side, players in (("side_a", "player_a"), ("side_b", "player_b"), ("pick", "player")):
-        if (seats := len(wanted.get(side, ()))) < 2:
-            continue
-        if len(wanted.get(players, ())) not in (0, 1, seats):
-            raise PvpError(
-                f"{flag(side)} has {seats} columns, so {flag(players)} needs {seats}, or one for "
-                "the whole side."
-            )
-        if len(columns.roles) not in (0, seats):
-            raise PvpError(f"{flag(side)} has {seats} columns, so --roles needs {seats} names.")
-
-
-def _position(name: str, option: str, columns: Columns, header: Sequence[str], origin: str) -> int:
-    exact = [n for n, cell in enumerate(header) if cell == name]
-    found = exact or [n for n, cell in enumerate(header) if plain(cell) == plain(name)]
-    if len(found) > 1:
-        raise PvpError(f"{origin} has {len(found)} columns called {name!r}. Rename all but one.")
-    if found:
+def _position(name: str, option: str, columns: Columns, header: Header, origin: str) -> int:
+    if columns.winner:
+        option = {"side_a": "winner", "side_b": "loser"}.get(option, option)
+    given = bool(getattr(columns, option))
+    found = header.find(name, nested=given)
+    if len(found) == 1:
         return found[0]
-    names = [cell.strip()[:60] for cell in header[:60] if cell.strip()]
-    listed = f"Its columns are: {', '.join(names)}."
-    if getattr(columns, option):
-        close = get_close_matches(name, names, 1)
+    if len(paths := {header.plain[n]: header.cells[n] for n in found}) > 1:
+        raise PvpError(f"{origin}: {name!r} could be {' or '.join(paths.values())}. Say which.")
+    if found:
+        raise PvpError(f"{origin} has {len(found)} columns called {name!r}. Rename all but one.")
+    if given:
+        close = get_close_matches(name, [cell.strip() for cell in header.cells], 1)
         hint = f" Did you mean {close[0]!r}?" if close else ""
-        raise MissingColumnError(
-            origin, f" has no column {name!r} for {flag(option)}.{hint} {listed}"
+        raise MisfitError(
+            origin, f" has no column {name!r} for {flag(option)}.{hint} {header.listed()}"
         )
-    raise MissingColumnError(
+    raise unrecognised(origin, header)
+
+
+def unrecognised(origin: str, header: Header, part: Mapping[str, str] | None = None) -> MisfitError:
+    within = "".join(f" with {flag(option)} {name}" for option, name in (part or {}).items())
+    return MisfitError(
         origin,
-        f": its columns were not recognised. {listed}\n"
+        f": its columns were not recognised{within}. {header.listed()}\n"
         "Name them side_a,side_b,result or side_a,side_b,wins_a,wins_b or winner,loser; or say "
-        "which is which with --side-a, --side-b and --result (or --wins-a and --wins-b).\n"
-        f"A guess to check: {_suggestion(names)}",
+        "which is which with --side-a, --side-b and --result. `pvp inspect --help` lists the "
+        "options for other layouts.",
     )
-
-
-def _suggestion(names: list[str]) -> str:
-    options = {}
-    for option, pattern in _HINTS.items():
-        if match := next((name for name in names if re.search(pattern, plain(name))), None):
-            options[option] = match
-    if {"games", "win_rate"} <= options.keys():
-        options.pop("result", None)
-    else:
-        options = {"result": "COLUMN"} | {
-            o: v for o, v in options.items() if o in ("result", "patch_column")
-        }
-    rest = {plain(name): name for name in names if name not in options.values()}
-    twins = [
-        (name, rest[twin])
-        for key, name in rest.items()
-        for ours, theirs in _SIDE_MARKS
-        if (twin := theirs.join(key.rsplit(ours, 1))) != key and twin in rest
-    ]
-    first, second = twins[0] if twins else [*rest.values(), "COLUMN", "COLUMN"][:2]
-    options = {"side_a": first, "side_b": second, **options}
-    return " ".join(f"{flag(option)} {shlex.quote(name)}" for option, name in options.items())

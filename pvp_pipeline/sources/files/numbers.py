@@ -1,9 +1,10 @@
 """Numbers as people write them: decimal commas, thousands separators, per cent signs."""
 
+from pvp_pipeline.sources.files.options import SKILLS
 from pvp_pipeline.sources.files.sheet import Sheet
 
-_NUMERIC = ("wins_a", "wins_b", "draws", "games", "win_rate", "skill_a", "skill_b", "skill")
-_COUNTS = _NUMERIC[:4]
+_COUNTS = ("wins_a", "wins_b", "draws", "games")
+_NUMERIC = (*_COUNTS, "win_rate", *SKILLS, "score_a", "score_b", "score")
 # Could be a thousands separator or a decimal mark: 1.234 or 1,234.
 _EITHER = r"-?[1-9]\d{0,2}[.,]\d{3}"
 
@@ -42,9 +43,10 @@ def _decimal_mark(sheet: Sheet, option: str) -> str:
         )
         if dots or commas:
             return "," if commas > dots else "."
-    doubtful = sheet.common(own, f"regexp_full_match({own}, '{_EITHER}')", 1)
-    if not doubtful:
+    either = f"regexp_full_match({own}, '{_EITHER}')"
+    if not sheet.count(either, option):
         return "."
+    doubtful = sheet.common(own, either, 1)
     if option in _COUNTS and sheet.count(f"NOT regexp_matches({own}, '[.,]000$')"):
         return "." if "," in doubtful[0] else ","
     if option not in _COUNTS and "." in doubtful[0] and sheet.table.delimiter != ";":

@@ -1,18 +1,12 @@
-"""From result, count and rate columns to SQL for wins, losses and draws."""
+"""From result, score, count and rate columns to SQL for wins, losses and draws."""
 
 from dataclasses import dataclass
 
-from pvp_pipeline.sources.files.layout import plain
 from pvp_pipeline.sources.files.numbers import number
+from pvp_pipeline.sources.files.results import DASH, win_value
 from pvp_pipeline.sources.files.sheet import Sheet
-from pvp_pipeline.store.database import literal
 
-_WON = ("1", "true", "t", "yes", "y", "win", "wins", "won", "w", "victory")
-_LOST = ("0", "false", "f", "no", "n", "loss", "lose", "lost", "l", "defeat")
-_DRAWN = ("0.5", "½", "1/2", "1/2-1/2", "½-½", "draw", "drawn", "drew", "tie", "tied", "d")
-_DASH = r"\s*[-:/\x{2013}\x{2014}]\s*"
-_SCORE = rf"^(\d{{1,9}}){_DASH}(\d{{1,9}})$"
-_RECORD = rf"^(\d{{1,12}}){_DASH}(\d{{1,12}})(?:{_DASH}(\d{{1,12}}))?$"
+_RECORD = rf"^(\d{{1,12}}){DASH}(\d{{1,12}})(?:{DASH}(\d{{1,12}}))?$"
 _DATE = r"^(19|20)\d\d-\d\d-\d\d$"
 
 
@@ -37,6 +31,12 @@ def outcome(sheet: Sheet) -> Outcome:
     layout = sheet.layout
     if layout.winner_first:
         return Outcome("1", "0", "0")
+    if "score" in layout:
+        return Outcome.of(_higher_total(sheet))
+    if "team" in layout:
+        return Outcome.of(win_value(sheet))
+    if "score_a" in layout:
+        return Outcome.of(_higher(number(sheet, "score_a"), number(sheet, "score_b")))
     if "record" in layout:
         return _record(layout.cell("record"))
     if "result" in layout:
@@ -55,6 +55,19 @@ def outcome(sheet: Sheet) -> Outcome:
     return Outcome(wins, losses, draws, is_count_table=True)
 
 
+def _higher(ours: str, theirs: str) -> str:
+    lead = f"nullif({ours} - {theirs}, 'nan'::DOUBLE)"
+    return f"(sign({lead}) + 1) / 2"
+
+
+def _higher_total(sheet: Sheet) -> str:
+    """Rows may hold each player's score, or all repeat their team's: the mean serves for both."""
+    score, match = number(sheet, "score"), sheet.layout.cell("match_id")
+    ours = f"avg({score}) OVER (PARTITION BY {match}, lower({sheet.layout.cell('team')}))"
+    both = f"avg({score}) OVER (PARTITION BY {match})"
+    return f"if({score} IS NULL, NULL, {_higher(f'round({ours} - {both}, 6)', '0')})"
+
+
 def _record(cell: str) -> Outcome:
     wins, losses, draws = (
         f"TRY_CAST(regexp_extract({cell}, '{_RECORD}', {part}) AS DOUBLE)" for part in (1, 2, 3)
@@ -67,117 +80,3 @@ def _rate(sheet: Sheet) -> str:
     above_one = sheet.count(f"{rate} > 1 OR contains({cell}, '%')")
     fractions = sheet.count(f"{rate} > 0 AND {rate} < 1 AND NOT contains({cell}, '%')")
     return f"{rate} / 100" if above_one > fractions else rate
-
-
-def _word(text: str) -> str:
-    """Lower case, with every spelling of a number the same: 1.0 is 1, and 0,50 is 0.5."""
-    as_number = f"TRY_CAST(replace({text}, ',', '.') AS DOUBLE)::VARCHAR"
-    return rf"coalesce(regexp_replace({as_number}, '\.0$', ''), lower({text}))"
-
-
-def _any_of(word: str, values: tuple[str, ...]) -> str:
-    return f"{word} IN ({', '.join(map(literal, values))})"
-
-
-def win_value(sheet: Sheet) -> str:
-    """SQL for side A's win value, or in a row per player that player's, from the result column."""
-    layout, cell = sheet.layout, sheet.layout.cell("result")
-    word = _word(cell)
-    drawn = _any_of(word, _DRAWN)
-    if sheet.columns.draw is not None:
-        drawn = f"({drawn} OR {word} = {_word(literal(sheet.columns.draw.strip()))})"
-    if sheet.columns.a_wins is not None or sheet.columns.b_wins is not None:
-        return sheet.by_value("result", _stated(sheet, word, drawn))
-
-    score_a, score_b = (f"TRY_CAST(regexp_extract({cell}, '{_SCORE}', {n}) AS INT)" for n in (1, 2))
-    readings = {
-        "words": f"CASE WHEN {drawn} THEN 0.5 WHEN {_any_of(word, _WON)} THEN 1 "
-        f"WHEN {_any_of(word, _LOST)} THEN 0 END",
-        "names": _by_name(sheet),
-        "players": _by_player(sheet),
-        "scores": f"CASE WHEN {drawn} THEN 0.5 ELSE (sign({score_a} - {score_b}) + 1) / 2 END",
-    }
-    names_winner = "winner" in plain(sheet.title("result"))
-    order = ["names", "players", "words", "scores"] if names_winner else list(readings)
-    filled, covered = sheet.count(f"{cell} <> ''", "result"), {}
-    for name in order:
-        alone = name in ("words", "scores")
-        if not alone:
-            draw = sheet.by_value("result", f"if({drawn}, 0.5, NULL)")
-            readings[name] = f"coalesce({readings[name]}, {draw})"
-        covered[name] = sheet.count(f"({readings[name]}) IS NOT NULL", "result" if alone else None)
-        if covered[name] == filled:
-            break
-    best = max(covered, key=covered.__getitem__)
-    sheet.winner_is_player = best == "players"
-    numbered = (
-        names_winner and "team" not in layout and sheet.count(f"{word} IN ('0', '1')", "result")
-    )
-    if covered[best] < filled / 2 or (best == "words" and numbered):
-        raise _unclear(sheet)
-    if best == "scores":
-        sheet.notice(
-            "each score counts as one match, won by the higher side. To count every game in it, "
-            "use --record in place of --result."
-        )
-    alone = best in ("words", "scores")
-    return sheet.by_value("result", readings[best]) if alone else readings[best]
-
-
-def _by_name(sheet: Sheet) -> str:
-    layout, named = sheet.layout, f"lower({sheet.layout.cell('result')})"
-    if "team" in layout:
-        team, match = f"lower({layout.cell('team')})", layout.cell("match_id")
-        return (
-            f"CASE WHEN {named} = {team} THEN 1 WHEN ({match}, {named}) IN "
-            f"(SELECT ({match}, {team}) FROM raw_rows) THEN 0 END"
-        )
-    a, b = (f"lower(concat_ws('+', {', '.join(layout.cells(s))}))" for s in ("side_a", "side_b"))
-    return f"CASE WHEN {named} = {a} THEN 1 WHEN {named} = {b} THEN 0 END"
-
-
-def _by_player(sheet: Sheet) -> str:
-    layout = sheet.layout
-    named = f"nullif(player_id({layout.cell('result')}), '')"
-    if "player" in layout:
-        player, match = f"player_id({layout.cell('player')})", layout.cell("match_id")
-        team = f"lower({layout.cell('team')})"
-        winners = f"FROM raw_rows WHERE {named} = {player}"
-        return (
-            f"CASE WHEN ({match}, {team}) IN (SELECT ({match}, {team}) {winners}) THEN 1 "
-            f"WHEN {match} IN (SELECT {match} {winners}) THEN 0 END"
-        )
-    if "player_a" not in layout:
-        return "NULL"
-    a, b = (
-        " OR ".join(
-            f"{named} = player_id({cell}) OR list_contains(string_split({cell}, chr(31)), {named})"
-            for cell in layout.cells(side)
-        )
-        for side in ("player_a", "player_b")
-    )
-    return f"CASE WHEN ({a}) AND ({b}) THEN NULL WHEN {a} THEN 1 WHEN {b} THEN 0 END"
-
-
-def _stated(sheet: Sheet, word: str, drawn: str) -> str:
-    columns = sheet.columns
-    given = [v.strip().lower() for v in (columns.a_wins, columns.b_wins, columns.draw) if v]
-    if len(set(given)) < len(given):
-        raise sheet.error("--a-wins, --b-wins and --draw must be different values.")
-    a, b = (v and _word(literal(v.strip())) for v in (columns.a_wins, columns.b_wins))
-    if not (a and b):
-        others = sheet.common(word, f"{word} NOT IN ('', {a or b}) AND NOT {drawn}")
-        if len(others) > 1:
-            raise _unclear(sheet)
-        other = literal(others[0]) if others else "NULL"
-        a, b = a or other, b or other
-    return f"CASE WHEN {word} = {a} THEN 1 WHEN {word} = {b} THEN 0 WHEN {drawn} THEN 0.5 END"
-
-
-def _unclear(sheet: Sheet) -> Exception:
-    shown = sheet.shown(sheet.layout.positions["result"][0])
-    values = ", ".join(repr(value[:40]) for value in sheet.common(shown))
-    return sheet.error(
-        f"the values in the column {sheet.title('result')!r} do not say who won: {values}. "
-        "Give their meanings with --a-wins, --b-wins and --draw."
-    )

@@ -1,7 +1,7 @@
 """Read who plays whom from a file that needs no results."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,8 +12,10 @@ from pvp_pipeline import limits
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.games.compositions import EMPTY, JOINER, Array, Compositions, Vocabulary
+from pvp_pipeline.sources.files.formats.opening import DataFile
 from pvp_pipeline.sources.files.mapping import map_rows
 from pvp_pipeline.sources.files.sheet import Sheet
+from pvp_pipeline.sources.merging import merge_names
 from pvp_pipeline.store.database import Database
 
 log = logging.getLogger(__name__)
@@ -36,21 +38,28 @@ class Pairings:
 
 
 def read_pairings(
-    db: Database, path: Path, scratch: Path, choices: Sequence[Columns], known: Vocabulary
+    db: Database,
+    path: Path,
+    scratch: Path,
+    choices: Sequence[Columns],
+    known: Vocabulary,
+    merged: Mapping[str, str],
 ) -> Pairings:
     """Read the file with the first of `choices` that fits its header."""
     sheet = _open(db, path, scratch, choices)
     sheet.load_numbered()
     parts = [part for context in known.contexts for part in context.split(JOINER)]
-    map_rows(sheet, {"elements": list(known.elements), "contexts": parts}, results=False)
+    map_rows(sheet, {"elements": list(known.elements), "contexts": parts}, merged, results=False)
+    merge_names(db, merged, "stg_user_rows")
     db.execute("""
         CREATE TABLE pairings AS
-        SELECT *, row_number() OVER (ORDER BY list_min(row_numbers)) AS place FROM stg_user_rows
+        SELECT r.*, source_row, row_number() OVER (ORDER BY row_id) AS place
+        FROM stg_user_rows AS r JOIN raw_rows ON row_id = list_min(row_ids)
     """)
     rows = db.sql("""
         SELECT team_name(join_names(picks_a)) AS side_a, team_name(join_names(picks_b)) AS side_b,
             join_names(context) AS context, left_out IS NULL AS usable,
-            list_min(row_numbers) AS number
+            source_row AS number
         FROM pairings ORDER BY place
     """).df()
     usable = rows.pop("usable").to_numpy(bool)
@@ -67,11 +76,14 @@ def read_pairings(
 
 
 def _open(db: Database, path: Path, scratch: Path, choices: Sequence[Columns]) -> Sheet:
-    errors = []
+    errors, files = (
+        [],
+        {c.encoding: DataFile(db, path, scratch, path.name, c.encoding) for c in choices},
+    )
     without_context = [each.model_copy(update={"context": ()}) for each in choices if each.context]
     for columns in dict.fromkeys([*choices, *without_context]):
         try:
-            return Sheet.open(db, path, scratch, path.name, columns, outcome=False)
+            return Sheet.of(files[columns.encoding], columns, outcome=False)
         except PvpError as error:
             errors.append(error)
     raise errors[0]

@@ -1,29 +1,20 @@
-"""Teams out of cells, and one spelling for each name."""
+"""Teams out of cells."""
 
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from pvp_pipeline import limits
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.store.database import literal, row
 
 _NO_SEPARATOR = ("", "none")
-_NO_BAN = ("-", "-1", "0", "none", "no ban", "n/a", "na", "nan", "null")
-_LIMITS = {"bans": limits.ELEMENTS, "roles": limits.ROLES, "brackets": limits.BRACKETS}
-_NAMES = {
-    "elements": "SELECT unnest(picks_a || picks_b) AS name, copies FROM written_rows",
-    "bans": "SELECT unnest(bans) AS name, copies FROM written_rows",
-    "roles": "SELECT unnest(roles_a || roles_b) AS name, copies FROM written_rows",
-    "brackets": "SELECT bracket AS name, copies FROM written_rows",
-    "contexts": "SELECT unnest(context) AS name, copies FROM written_rows",
-    "patches": "SELECT patch AS name, copies FROM written_rows",
-}
 
 
 def picks(sheet: Sheet, side: str, whole: Sequence[str]) -> str:
     """SQL for a side's list of picks. A cell that is one of the names `whole` is not split."""
+    if "signed_picks" in sheet.layout:
+        return _signed(sheet, side)
     cells = sheet.layout.cells(side)
     if len(cells) == 1:
+        # A player has one pick, whatever its name holds; a team's row may have several.
         one_player = side == "pick" and not sheet.columns.separator
         return split(sheet, cells[0], whole, lists_only=one_player)
     if sheet.any(" OR ".join(f"starts_with({cell}, chr(31))" for cell in cells)):
@@ -83,55 +74,19 @@ def names_with_plus(sheet: Sheet, known: Sequence[str]) -> list[str]:
     return whole + names
 
 
-def respell(sheet: Sheet, known: Mapping[str, list[str]]) -> None:
-    """Define `spelt_rows`: `written_rows` with each name as the game already spells it, or else
-    as this file most often does."""
-    changed, known = set(), dict(known)
-    for kind, query in _NAMES.items():
-        found = sheet.db.execute(
-            f"SELECT name FROM ({query}) WHERE name IS NOT NULL GROUP BY name "
-            f"ORDER BY sum(copies) DESC, name LIMIT {limits.ELEMENTS + 1}"
-        ).fetchall()
-        if kind in _LIMITS:
-            limits.check_limit(sheet.origin, f"the number of {kind}", len(found), _LIMITS[kind])
-            longest = max((len(name) for (name,) in found), default=0)
-            what = f"the longest name among {kind}"
-            limits.check_limit(sheet.origin, what, longest, limits.NAME_LENGTH)
-        exact = set(known.get(kind, []))
-        usual = {_folded(sheet, name): name for name in reversed(known.get(kind, []))}
-        changes = {}
-        for (written,) in found:
-            name = written.strip()
-            spelt = name if name in exact else usual.setdefault(_folded(sheet, name), name)
-            if kind == "bans" and name.lower() in _NO_BAN and spelt not in exact:
-                spelt = name = ""
-            if spelt != written:
-                changes[written] = spelt
-            if spelt != name and kind not in changed:
-                changed.add(kind)
-                sheet.notice(
-                    f"names that differ only in case or spacing are one name, such as {name!r} "
-                    f"and {spelt!r}. To keep them apart, use --case-sensitive."
-                )
-        if kind == "elements":
-            known["bans"] = [*known.get(kind, []), *usual.values()]
-        pairs = ", ".join(f"{literal(old)}: {literal(new)}" for old, new in changes.items())
-        body = f"coalesce((MAP {{{pairs}}})[name], name)" if changes else "name"
-        sheet.db.execute(f"CREATE OR REPLACE MACRO spelt_{kind}(name) AS {body}")
-    sheet.db.execute("""
-        CREATE OR REPLACE VIEW spelt_rows AS SELECT * REPLACE (
-            list_transform(picks_a, lambda n: spelt_elements(n)) AS picks_a,
-            list_transform(picks_b, lambda n: spelt_elements(n)) AS picks_b,
-            list_transform(bans, lambda n: spelt_bans(n)) AS bans,
-            list_transform(roles_a, lambda n: spelt_roles(n)) AS roles_a,
-            list_transform(roles_b, lambda n: spelt_roles(n)) AS roles_b,
-            spelt_brackets(bracket) AS bracket,
-            list_transform(context, lambda n: spelt_contexts(n)) AS context,
-            spelt_patches(patch) AS patch
-        ) FROM written_rows
-    """)
+def _signed(sheet: Sheet, side: str) -> str:
+    sign, places = 1 if side == "side_a" else -1, sheet.layout.positions["signed_picks"]
+    names = ", ".join(literal(sheet.table.header[place].strip()) for place in places)
+    return f"list_where([{names}], [coalesce(n = {sign}, false) FOR n IN {_signs(sheet)}])"
 
 
-def _folded(sheet: Sheet, name: str) -> str:
-    name = unicodedata.normalize("NFC", name)
-    return name if sheet.columns.case_sensitive else " ".join(name.casefold().split())
+def signed_fault(sheet: Sheet) -> str:
+    if "signed_picks" not in sheet.layout:
+        return "NULL::VARCHAR"
+    odd = f"list_contains([coalesce(n IN (-1, 0, 1), false) FOR n IN {_signs(sheet)}], false)"
+    return f"CASE WHEN {odd} THEN 'a signed pick is not 1, -1 or 0' END"
+
+
+def _signs(sheet: Sheet) -> str:
+    cells = ", ".join(sheet.layout.cells("signed_picks"))
+    return f"[if(s = '', 0, TRY_CAST(replace(s, chr(8722), '-') AS DOUBLE)) FOR s IN [{cells}]]"

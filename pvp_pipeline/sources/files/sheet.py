@@ -7,9 +7,14 @@ import duckdb
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
-from pvp_pipeline.sources.files.layout import BANS, PLAYERS, SIDES, Layout, header_fit, resolve
-from pvp_pipeline.sources.files.tables import Table, TableOpener
-from pvp_pipeline.store.database import Database, literal, row, scalar
+from pvp_pipeline.sources.files.charts import chart_table
+from pvp_pipeline.sources.files.exports.known import export_table
+from pvp_pipeline.sources.files.formats.opening import DataFile
+from pvp_pipeline.sources.files.formats.table import MisfitError, Table
+from pvp_pipeline.sources.files.layout import Layout, header_fit, resolve
+from pvp_pipeline.sources.files.loading import load
+from pvp_pipeline.sources.files.options import PLAYERS
+from pvp_pipeline.store.database import Database, literal, scalar
 from pvp_pipeline.store.names import fingerprint
 
 HIDDEN = "(hidden)"
@@ -17,9 +22,10 @@ HIDDEN = "(hidden)"
 
 @dataclass
 class Sheet:
-    """`raw_rows` has the used columns, trimmed and never null, `copies`, `source_row` and
-    `broken`. Unless it is `numbered`, equal rows are merged and `source_row` is null: a million
-    games of 45 compositions are then cleaned as a few thousand rows."""
+    """`raw_rows` has the used columns, trimmed and never null, `copies`, `row_id`, `source_row`
+    and `broken`. Unless it is `numbered`, equal rows are merged and `source_row` is null: a million
+    games of 45 compositions are then cleaned as a few thousand rows. The `filtered` rows, which
+    fail `--where`, are in `filtered_rows`."""
 
     db: Database
     origin: str
@@ -28,6 +34,7 @@ class Sheet:
     layout: Layout
     notices: list[str] = field(default_factory=list)
     numbered: bool = False
+    filtered: int = 0
     # Set once the result column is found to hold players' names.
     winner_is_player: bool = False
 
@@ -42,15 +49,26 @@ class Sheet:
         *,
         outcome: bool,
     ) -> "Sheet":
-        opener = TableOpener(
-            db, scratch, origin, columns, lambda h: header_fit(columns, h, outcome)
-        )
-        table = opener.open(path)
-        layout = resolve(columns, table.header, origin, outcome)
-        return cls(db, origin, columns, table, layout, list(table.notices))
+        file = DataFile(db, path, scratch, origin, columns.encoding)
+        return cls.of(file, columns, outcome=outcome)
+
+    @classmethod
+    def of(cls, file: DataFile, columns: Columns, *, outcome: bool) -> "Sheet":
+        """Without `outcome`, only the columns that say who played are needed."""
+        if columns.export:
+            table, columns = export_table(file, columns)
+        elif columns.chart:
+            if not outcome:
+                raise MisfitError(file.origin, " must list pairings, as side_a and side_b.")
+            table, columns = chart_table(file, columns)
+        else:
+            table = file.table(columns, lambda header: header_fit(columns, header, outcome))
+            columns = columns.model_copy(update={"rows": table.part.get("rows")})
+        layout = resolve(columns, table.header, file.origin, outcome)
+        return cls(file.db, file.origin, columns, table, layout, list(table.notices))
 
     def load_merged(self) -> None:
-        if self.table.fast is not None and "team" not in self.layout:
+        if self.table.fast is not None:
             cells = ", ".join(f"c{position}" for position in self.layout.used)
             merged = f"SELECT {cells}, count(*) AS copies FROM ({self.table.fast}) GROUP BY ALL"
             if any(option in self.layout for option in ("match_id", *PLAYERS)):
@@ -61,35 +79,19 @@ class Sheet:
                 pass  # an untidy file, which the numbered reader takes
             else:
                 # DuckDB leaves the quotes on a cell that has spaces before them.
-                if not self.any(" OR ".join(f"c{n} LIKE '\"%'" for n in self.layout.used)):
+                if not self.any(" OR ".join(f"starts_with(c{n}, '\"')" for n in self.layout.used)):
                     return
         self.load_numbered()
 
     def load_numbered(self) -> None:
         try:
             self._load(f"SELECT *, 1 AS copies FROM ({self.table.numbered()})")
-        except duckdb.InvalidInputException as error:
+        except (duckdb.InvalidInputException, duckdb.IOException) as error:
             raise PvpError(f"{self.origin} cannot be read: {str(error).splitlines()[0]}") from None
         self.numbered = True
 
     def _load(self, query: str) -> None:
-        cells = [f"c{position}" for position in self.layout.used]
-        tidied = ", ".join(f"coalesce(tidy({cell}), '') AS {cell}" for cell in cells)
-        self.db.execute(
-            f"CREATE OR REPLACE TABLE raw_rows AS SELECT {tidied}, copies, source_row, broken "
-            f"FROM ({query})"
-        )
-        # As a filter above, this would be pushed under the merge and trim every single row.
-        blank = " AND ".join(f"{cell} = ''" for cell in cells)
-        self.db.execute(f"DELETE FROM raw_rows WHERE {blank}")
-        self.db.execute("; ".join(f"DROP TABLE IF EXISTS values_{cell}" for cell in cells))
-        options = (*SIDES, *PLAYERS, *BANS, "role", "result")
-        listed = sorted({cell for option in options for cell in self.layout.cells(option)})
-        asked = ", ".join(f"bool_or(may_be_list({cell}))" for cell in listed)
-        for cell, found in zip(listed, row(self.db, f"SELECT {asked} FROM raw_rows"), strict=True):
-            if found:
-                change = f"{cell} = as_list({cell}) WHERE may_be_list({cell})"
-                self.db.execute(f"UPDATE raw_rows SET {change}")
+        self.filtered = load(self.db, query, self.layout)
 
     def count(self, condition: str = "true", only: str | None = None) -> int:
         """How many rows meet a condition, which may look at `only` one option's column."""
@@ -129,7 +131,7 @@ class Sheet:
     def shown(self, position: int) -> str:
         """SQL for a cell as it may be quoted: never with a player's name or id."""
         cell, layout = f"c{position}", self.layout
-        players = [each for option in PLAYERS for each in layout.cells(option)]
+        players = layout.cells(*PLAYERS)
         if cell in players or (self.winner_is_player and cell == layout.cell("result")):
             return f"if({cell} = '', '', {literal(HIDDEN)})"
         text = f"replace(ltrim({cell}, chr(31)), chr(31), '+')"

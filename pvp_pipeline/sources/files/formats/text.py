@@ -52,7 +52,7 @@ def as_utf8(path: Path, encoding: str | None, scratch: Path, origin: str) -> tup
 def _unmarked_utf16(head: bytes, origin: str) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) < len(head) / 8 or min(even, odd) > max(even, odd) / 4:
-        raise PvpError(f"{origin} is not a CSV, TSV, JSON Lines, Parquet or Excel file.")
+        raise PvpError(f"{origin} is not a CSV, TSV, JSON, Parquet, Excel, SQLite or DuckDB file.")
     return "utf-16-be" if even > odd else "utf-16-le"
 
 

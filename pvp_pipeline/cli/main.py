@@ -10,13 +10,16 @@ from pvp_pipeline.cli import (
     alarms,
     analyze,
     backfill,
+    changed,
     check,
     counters,
     demo,
     evaluate,
     fetching,
     files,
+    follow,
     importing,
+    inspecting,
     names,
     predict,
     refresh,
@@ -35,6 +38,8 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(analyze.analyze)
+app.command()(inspecting.inspect)
+app.command()(follow.follow)
 app.command("import")(importing.import_)
 app.command()(fetching.enable)
 app.command()(fetching.disable)
@@ -44,6 +49,7 @@ app.command()(check.check)
 app.command()(alarms.alarms)
 app.command()(files.files)
 app.command()(names.names)
+app.command()(changed.changed)
 app.command()(predict.predict)
 app.command()(counters.counters)
 app.command()(evaluate.evaluate)

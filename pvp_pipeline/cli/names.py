@@ -19,11 +19,21 @@ def names(
         Path | None, Argument(metavar="FILE", help="A CSV file with an id and a name on each line.")
     ] = None,
     clear: Annotated[bool, Option("--clear", help="Go back to showing ids.")] = False,
+    merge: Annotated[
+        list[str] | None,
+        Option("--merge", metavar="OLD=NEW", help="Count one pick as another. May repeat."),
+    ] = None,
+    unmerge: Annotated[
+        list[str] | None, Option("--unmerge", metavar="OLD", help="Count it apart again.")
+    ] = None,
     home: HomeOption = None,
 ) -> None:
-    """Give a game's ids display names, and rewrite its reports with them."""
-    if clear == (file is not None):
-        raise PvpError("Give either a file of names or --clear.")
+    """Give a game's ids display names, or merge names, and rewrite its reports."""
+    if [clear, file is not None, bool(merge or unmerge)].count(True) != 1:
+        raise PvpError("Give either a file of names or --clear; or --merge or --unmerge.")
+    if merge or unmerge:
+        _merge(game, merge or [], unmerge or [], home)
+        return
     with progress():
         from pvp_pipeline.report.names import DisplayNames, read_names
         from pvp_pipeline.runs.launcher import Launcher
@@ -55,3 +65,18 @@ def names(
                 f"Without a name in patch {latest.patch}: {len(bare):,} of {len(ids):,} ({listed})"
             )
         show(f"Report: {latest.report_folder / 'index.html'}")
+
+
+def _merge(game: str, merge: list[str], unmerge: list[str], home: Path | None) -> None:
+    with progress():
+        from pvp_pipeline.runs.launcher import Launcher
+        from pvp_pipeline.sources.files.merges import change_merges
+        from pvp_pipeline.store.game import Game
+        from pvp_pipeline.store.home import Home
+
+        held = change_merges(Game.existing(Home.open(home), game), merge, unmerge)
+        Launcher(held.home).update_and_publish([held])
+    for old, new in held.config.merge.items():
+        show(f"{old} counts as {new}.")
+    if not held.config.merge:
+        show(f"{held.config.name} has no merged names now.")

@@ -45,3 +45,13 @@ def test_column_options_lists_as_teams_and_the_index_of_predictions():
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(PvpError, match=cause):
         call()
+
+
+def test_a_layout_is_worked_out_and_predictions_need_no_players():
+    matches = pd.DataFrame(
+        [("ann", "bo", "Axe", "Bow", "ann"), ("bo", "cy", "Bow", "Axe", "cy")] * 3,
+        columns=["p1", "p2", "deck1", "deck2", "victor"],
+    )
+    balance = analyze(matches)
+    assert "--player-a p1" in balance.notices[0]
+    assert (balance.predict(matches[["deck1", "deck2"]]) > 0.5).tolist() == [True, False] * 3

@@ -84,12 +84,7 @@ def test_directions_that_nearly_agree_need_the_option(reader):
 
 
 def test_the_civilization_table_counts_each_game_once(reader):
-    options = {"side_a": "civ", "side_b": "opponent", "games": "games", "win_rate": "win_rate_pct"}
-    path = shared("aoe2/civ_matchups_17civs.csv")
-    assert "--side-a civ --side-b opponent --games games --win-rate win_rate_pct" in reader.refuses(
-        path
-    )
-    assert sum(reader.add(path, **options).games().values()) == 3_559_656
+    assert sum(reader.add(shared("aoe2/civ_matchups_17civs.csv")).games().values()) == 3_559_656
 
 
 @pytest.mark.parametrize("results", [("W", "L"), ("blue", "blue")])
@@ -171,11 +166,6 @@ def test_a_patch_calendar_orders_patches_by_date(reader):
     assert "before the first patch in the calendar (1)" in reader.notices()
 
 
-def test_unrecognised_columns_are_listed_with_a_guess(reader):
-    message = reader.refuses("gameVersion,1pCharaId,2pCharaId,winResult\n1,a,b,1")
-    assert "gameVersion, 1pCharaId, 2pCharaId, winResult" in message
-    assert (
-        "--side-a 1pCharaId --side-b 2pCharaId --result winResult --patch-column gameVersion"
-        in message
-    )
+def test_unrecognised_columns_are_listed(reader):
+    assert "Its columns are: when, what, size." in reader.refuses("when,what,size\n1,a,7")
     assert "Did you mean 'result'" in reader.refuses("side_a,side_b,result\na,b,1", result="reslt")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import duckdb
 import pandas as pd
 
+from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.database import attach, connect, row
@@ -35,16 +36,16 @@ class Figures:
     remainders: frozenset[str] = frozenset()
 
 
-def read_figures(partition: Partition) -> Figures:
+def read_figures(partition: Partition, rules: Rules) -> Figures:
     """Of the partition's current build, which must have been measured."""
     try:
-        return _read(partition)
+        return _read(partition, rules)
     except duckdb.Error:
         advice = f"Run `pvp refresh {partition.game.key}`."
         raise PvpError(f"The results of {partition.key} cannot be read. {advice}") from None
 
 
-def _read(partition: Partition) -> Figures:
+def _read(partition: Partition, rules: Rules) -> Figures:
     build = partition.build
     with partition.game.home.scratch() as scratch, connect(scratch) as db:
         for name in ("patches", "element_effects", "ratings"):
@@ -55,5 +56,8 @@ def _read(partition: Partition) -> Figures:
             slices = db.execute(_LOG_ODDS).execute(_SLICES).df()
         games, too_small = row(db, "SELECT games, too_small FROM patches")
         picks = db.execute(f"{_PICKS} FROM element_effects").df()
-        ratings = db.execute(_RATINGS).df()
+        # A team game may have millions, which only this rule needs.
+        ratings = (
+            db.execute(_RATINGS).df() if rules.least_top_d(picks.pick_rate.sum()) else picks[:0]
+        )
     return Figures(games, too_small, picks, ratings, slices, frozenset(partition.remainders))

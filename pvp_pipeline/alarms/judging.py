@@ -18,9 +18,6 @@ from pvp_pipeline.balance.significance import Z95
 # Judgements. A large roster always has a tail of rare picks, so a rule is undecided only when
 # vague picks make up a tenth of play, or one that looks broken has half an even share.
 _MOST_VAGUE, _COMMON = 0.1, 0.5
-# The one floor that fits every roster: the best pick has a rival. None fits team games, where
-# the best of a million teams may well stand alone.
-_USUAL_TOP_D = 2
 _STRONG, _WEAK, _PICKED = "strong", "weak", "picked"
 
 
@@ -40,10 +37,8 @@ def judge(figures: Figures, rules: Rules, names: Names) -> Judgement:
             judging.edges(f"{EDGE}_in_{kind}", slices, limits[kind])
     if cap := rules.max_pick_rate:
         judging.pick_rates(evidence.usual_cap(figures.picks.pick_rate) if cap == "auto" else cap)
-    if (least := rules.min_top_d) == "auto":
-        least = _USUAL_TOP_D if round(figures.picks.pick_rate.sum()) == 1 else False
-    if least:
-        judging.top_d(int(least), rules.top_d_points)
+    if least := rules.least_top_d(figures.picks.pick_rate.sum()):
+        judging.top_d(least, rules.top_d_points)
     return judging.found
 
 

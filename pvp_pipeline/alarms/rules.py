@@ -8,6 +8,9 @@ from pvp_pipeline.game_config import SourceOptions
 
 Off = Literal[False]
 
+# The one floor that fits every roster: the best pick has a rival. None fits team games, where
+# the best of a million teams may well stand alone.
+_USUAL_TOP_D = 2
 # Under half a point is surely a fraction written by mistake, and 50 is a certain win.
 _POINTS = (0.5, 49, "points from 0.5 to 49, such as 4")
 _RANGES = {
@@ -37,6 +40,12 @@ class Rules(SourceOptions):
     top_d_points: float = 4.0
     exempt: tuple[str, ...] = ()
     stalled_days: float | Off | Literal["auto"] = "auto"
+
+    def least_top_d(self, picks_a_side: float) -> int:
+        """Zero where the rule is off."""
+        if self.min_top_d == "auto":
+            return _USUAL_TOP_D if round(picks_a_side) == 1 else 0
+        return int(self.min_top_d)
 
     @field_validator(*_RANGES, mode="before")
     @classmethod

@@ -22,7 +22,7 @@ def update_stall(watch: Watch, game: Game, days: float | None) -> None:
     last = min(watch.grew, max(played, default=watch.grew))
     if days is None or now() - last <= timedelta(days=days):
         watch.stand(STALL, "stalled_feed", [])
-    # A feed that cannot be fetched stalls too, and that is no news.
-    elif FETCH not in watch.failures:
+    # Until a refresh has looked, nothing is known; and that a failing feed stalls is no news.
+    elif watch.fetched and FETCH not in watch.failures:
         line = f"The feed has stalled: no new matches since {last.date()}; the limit is {days:g}"
         watch.stand(STALL, "stalled_feed", [f"{line} {'day' if days == 1 else 'days'}."])

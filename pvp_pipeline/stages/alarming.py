@@ -14,7 +14,7 @@ from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.index import shows, write_index
 from pvp_pipeline.report.names import DisplayNames, load_names
 from pvp_pipeline.sources.fetching import feed_of
-from pvp_pipeline.sources.registry import sources_of
+from pvp_pipeline.sources.registry import sources_of, watched_by
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.names import fingerprint, natural_order
@@ -38,12 +38,14 @@ def judged(partition: Partition, figures: Figures | None = None) -> Judgement:
     # The report warns of a file of names that cannot be read.
     with suppress(PvpError):
         names = load_names(partition.game.display_names_path)
-    return judge(figures or read_figures(partition), rules_of(partition.game), names)
+    rules = rules_of(partition.game)
+    return judge(figures or read_figures(partition, rules), rules, names)
 
 
 def stalled_days(game: Game) -> float | None:
     """How long the game may go without new matches; None if for ever."""
-    fed = [s.name for s in sources_of(game) if s.name == "followed" or (s.feed and feed_of(game))]
+    fetched = [source for source in sources_of(game) if source.feed and feed_of(game)]
+    fed = [source.name for source in (*fetched, *watched_by(game))]
     if (days := rules_of(game).stalled_days) == "auto":
         return min((_STALLED_DAYS[name] for name in fed if name in _STALLED_DAYS), default=None)
     return days if days and fed else None
@@ -86,23 +88,33 @@ def _review_game(watch: Watch, game: Game) -> list[Partition]:
 
 def _review_breaches(watch: Watch, game: Game) -> list[Partition]:
     """Only the latest patch can raise an alarm. The rest are history."""
-    if not game.patches or _is_history(game):
+    if not game.patches:
         update_breaches(watch, Judgement(), "", too_small=False)
         watch.judged = ""
         return []
     latest = Partition.chosen(game, None)
+    if _is_history(watch, latest):
+        return []
     inputs = fingerprint(latest.key, latest.report_fingerprint, rules_of(game).model_dump())
     if inputs == watch.judged or latest.outstanding()[0]:
         return []
-    figures = read_figures(latest)
+    figures = read_figures(latest, rules_of(game))
     update_breaches(watch, judged(latest, figures), latest.patch, too_small=figures.too_small)
     watch.judged = inputs
     return [latest]
 
 
-def _is_history(game: Game) -> bool:
-    """Whether only old patches have been fetched, of a source that has newer ones."""
-    return any(natural_order(patch) > natural_order(game.patches[-1]) for patch in game.unfetched)
+def _is_history(watch: Watch, latest: Partition) -> bool:
+    """Whether the newest patch held may be an old one, backfilled before any refresh has brought
+    in the source's own latest."""
+    feed = feed_of(latest.game)
+    if feed is None or not feed.has_archive:
+        return False
+    if watch.fetched is None or (failures.FETCH in watch.failures and latest.stale):
+        return True
+    return any(
+        natural_order(patch) > natural_order(latest.patch) for patch in latest.game.unfetched
+    )
 
 
 def _rewrite_index(home: Home) -> None:

@@ -12,9 +12,9 @@ from torch.nn.functional import mse_loss
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
-from pvp_pipeline.models.neural.layers import Inputs, Mlp, training
+from pvp_pipeline.models.neural.layers import HIDDEN, Inputs, Mlp, training
 from pvp_pipeline.models.neural.network import Network
-from pvp_pipeline.models.neural.paper import HIDDEN, run_schedule
+from pvp_pipeline.models.neural.paper import run_schedule
 from pvp_pipeline.settings import Settings
 
 # Outside the paper's recipe, a short schedule at a higher rate keeps an evaluation to minutes.

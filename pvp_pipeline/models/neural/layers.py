@@ -1,11 +1,13 @@
 """Seeded torch building blocks shared by every network."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 
 import numpy as np
 import torch
+from rich.console import Console
+from rich.progress import track
 from scipy import sparse
 from torch import Tensor, nn
 
@@ -16,6 +18,7 @@ from pvp_pipeline.settings import Settings
 
 # As in the models that the paper's authors released.
 WIDTH = 128
+HIDDEN = (WIDTH,) * 4
 # Caps memory at 80 MB of float32.
 _MOST_DENSE_VALUES = 20_000_000
 
@@ -45,6 +48,22 @@ def training(settings: Settings) -> Iterator[torch.device]:
     finally:
         torch.set_num_threads(threads)
         torch.set_flush_denormal(was_flushing)
+
+
+def descend(
+    rates: Sequence[tuple[Iterable[Tensor], float]], loss: Callable[[int], Tensor], steps: int
+) -> Iterator[int]:
+    """Adam, with each group of weights' rate falling to zero. Yields each step once it is taken."""
+    optimiser = torch.optim.Adam([{"params": weights} for weights, _ in rates], fused=True)
+    console = Console(stderr=True)
+    quiet = not console.is_terminal
+    for step in track(range(steps), "Training", console=console, transient=True, disable=quiet):
+        for group, (_, rate) in zip(optimiser.param_groups, rates, strict=True):
+            group["lr"] = rate * (1 - step / steps)
+        optimiser.zero_grad()
+        loss(step).backward()
+        optimiser.step()
+        yield step
 
 
 class Mlp(nn.Module):

@@ -38,18 +38,30 @@ class Quantiser(nn.Module):
         """Half the negative squared distance to each code, up to a constant per row."""
         return latent @ self.codebook.T - 0.5 * self.codebook.square().sum(dim=1)
 
-    def loss(self, latent: Tensor, codes: Tensor) -> Tensor:
-        """Codebook loss and VQ Mean Loss move only the codebook; commitment only the encoder."""
+    @torch.no_grad()
+    def codes(self, latent: Tensor) -> Tensor:
+        return self.closeness(latent).argmax(dim=1)
+
+    def loss(self, latent: Tensor, codes: Tensor, shares: Tensor | None = None) -> Tensor:
+        """Codebook loss and VQ Mean Loss move only the codebook; commitment only the encoder.
+
+        `shares` weighs the rows, and sums to one. Without it they count alike.
+        """
+
+        def mse(moved: Tensor, target: Tensor) -> Tensor:
+            if shares is None:
+                return mse_loss(moved, target)
+            return shares @ mse_loss(moved, target, reduction="none").mean(dim=1)
+
         quantised, fixed = self.codebook[codes], latent.detach()
-        mean_loss = mse_loss(self.codebook.mean(dim=0).expand_as(fixed), fixed)
-        commitment = mse_loss(latent, quantised.detach())
-        return mse_loss(quantised, fixed) + self._beta_n * commitment + self._beta_m * mean_loss
+        mean_loss = mse(self.codebook.mean(dim=0).expand_as(fixed), fixed)
+        commitment = mse(latent, quantised.detach())
+        return mse(quantised, fixed) + self._beta_n * commitment + self._beta_m * mean_loss
 
     def forward(self, vectors: Tensor) -> tuple[Tensor, Tensor]:
         """The nearest codes, with a straight-through gradient, and the quantisation loss."""
         latent = self.encoder(vectors)
-        with torch.no_grad():
-            codes = self.closeness(latent).argmax(dim=1)
+        codes = self.codes(latent)
         return latent + (self.codebook[codes] - latent).detach(), self.loss(latent, codes)
 
 

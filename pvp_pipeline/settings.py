@@ -35,7 +35,7 @@ class Settings(Options):
     )
     min_games: int = Field(default=100, ge=1)
     seed: int = Field(default=0, ge=0)
-    recipe: Literal["default", "paper"] = "default"
+    recipe: Literal["counted", "default", "paper"] = "default"
     device: str = "cpu"
     epochs: int = Field(default=100, ge=1)
     beta_n: float = Field(default=0.01, ge=0)

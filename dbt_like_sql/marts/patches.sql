@@ -13,7 +13,7 @@ columns:
   pools: Pools found.
   too_small: True when most picks are of elements with fewer than `min_games` games.
   min_games: Games that a composition needs to be measured.
-  recipe: Either `default` or `paper`.
+  recipe: One of `default`, `counted` and `paper`.
   rating_terms: The terms that held-out games kept in the rating.
   rating_log_loss: The rating's log loss on a held-out fifth of the games. A coin scores 0.6931.
   grouping: What gets a category, which is each `composition`, each `team`, or a sum of `elements`.

@@ -69,7 +69,7 @@ class Methods:
 
     @cached_property
     def _search(self) -> CounterSearch:
-        if self._settings.recipe == "paper":
+        if self._settings.recipe != "default":
             return CounterSearch(BY_COMPOSITION, ())
         return self._trainer.search()
 
@@ -104,10 +104,10 @@ class Methods:
 
     def _bradley_terry(self) -> Trained:
         compositions, games = self._seen[0], self._seen[1].without_mirrors()
-        if self._settings.recipe == "paper":
-            from pvp_pipeline.models.neural.paper import train_paper_rating
+        if self._settings.recipe != "default":
+            from pvp_pipeline.models.neural.recipes import train_neural_rating
 
-            network = train_paper_rating(*self._seen, self._settings, hidden=())
+            network = train_neural_rating(*self._seen, self._settings, hidden=())
             log_rating = network(self._all.vectors)[:, 0]
         else:
             fit = fit_elements(compositions, games, measurable_confounders(compositions, games))
@@ -116,7 +116,7 @@ class Methods:
 
     def _elo(self, *, cyclic: bool) -> Trained:
         updates = self._settings.epochs * int(self._train.games.sum())
-        if self._settings.recipe == "default":
+        if self._settings.recipe != "paper":
             updates = min(updates, _SHORT_UPDATES)
         size, seed = len(self._all), self._settings.seed
         return tabular.elo(self._train, size, updates, seed, cyclic=cyclic), None

@@ -42,9 +42,9 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
             f"{clashes:,} rows repeat a match id but differ in picks or result; one row of each "
             "match was kept. Check that the id is unique to a game."
         )
-    if patch["recipe"] == "paper":
+    if patch["recipe"] != "default":
         found.append(
-            "Ratings follow the paper's recipe, which can overfit. It gives no intervals, so those "
-            "shown have the width of a linear model's."
+            "Ratings come from the paper's network, which can overfit. It gives no intervals, so "
+            "those shown have the width of a linear model's."
         )
     return found

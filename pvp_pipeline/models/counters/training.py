@@ -1,4 +1,4 @@
-"""Train counter tables on all the games, by either recipe.
+"""Train counter tables on all the games, by any recipe.
 
     table = total / (games + shrinkage),  error = sqrt(variance of one game / (games + 1))
 
@@ -57,8 +57,8 @@ class CounterTrainer:
 
     def table(self, m: int, search: CounterSearch) -> CounterTable:
         """The table of at most `m` categories."""
-        if self._settings.recipe == "paper":
-            return self._paper_table(m)
+        if self._settings.recipe != "default":
+            return self._neural_table(m)
         return self._clustered_table(m, search.grouping, search.at_most(m))
 
     def supported(self, search: CounterSearch) -> SupportedModel:
@@ -99,10 +99,10 @@ class CounterTrainer:
             placer = replace(placer, encoder=encoder, codebook=codebook)
         return self._tabulate(m, categories, chosen.shrinkage, placer)
 
-    def _paper_table(self, m: int) -> CounterTable:
-        from pvp_pipeline.models.neural.paper import train_paper_table
+    def _neural_table(self, m: int) -> CounterTable:
+        from pvp_pipeline.models.neural.recipes import train_neural_table
 
-        encoder, codebook, table = train_paper_table(
+        encoder, codebook, table = train_neural_table(
             self._compositions, self._matchups, self._rating.compositions.value, m, self._settings
         )
         categories, used = self._renumbered(encoder.nearest(self._compositions.vectors, codebook))

@@ -1,4 +1,4 @@
-"""Train a rating by either recipe. torch is imported only where a network is trained.
+"""Train a rating by any recipe. torch is imported only where a network is trained.
 
     variance of log R(c) = its posterior variance + mean((network logit - linear logit)^2) / 2
 
@@ -103,10 +103,10 @@ def train_rating(
     model = RatingModel(
         compositions.vocabulary, fit.terms, fit.weights[first_term:], choice.network
     )
-    if settings.recipe == "paper":
-        from pvp_pipeline.models.neural.paper import train_paper_rating
+    if settings.recipe != "default":
+        from pvp_pipeline.models.neural.recipes import train_neural_rating
 
-        network = train_paper_rating(compositions, matchups, settings)
+        network = train_neural_rating(compositions, matchups, settings)
         model = replace(model, weights=0 * model.weights, network=network)
 
     equally = np.ones(len(pool))

@@ -11,7 +11,7 @@ function predictions() {
     loss === null ? p("There were too few games to hold some out for a test.")
       : p(term("Log loss"), ` measures surprise at games the model had not seen; lower is better. Strength alone scores ${loss.toFixed(4)}, and a coin toss ${Math.LN2.toFixed(4)}. `,
         report.too_small ? "With so few games, that comparison is mostly chance." : "In a balanced game the two are close."),
-    recipe === "paper" && p("The models follow the paper's recipe."),
+    recipe !== "default" && p(`The models are the paper's networks, trained by the ${recipe} recipe.`),
     report.supported.predicts_with === "element_pairs" &&
       p("Counters between single picks predicted better than any table, so the pvp predict command uses those. This page's win chances use the table."),
   ];

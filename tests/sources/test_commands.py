@@ -42,7 +42,10 @@ def test_refresh_runs_only_what_is_new_and_one_failure_breaks_nothing(pvp, serve
     pvp("refresh")
     server.first[LISTING] = [Reply(status=500)] * 5
     assert "HTTP 500 (5 tries)" in pvp.error("refresh", "aoe2")
-    assert pvp.outputs() == published
+    # The index now shows the failure.
+    assert {path for path, _ in pvp.outputs().items() - published.items()} == {
+        pvp.home / "reports" / "index.html"
+    }
 
     service.publish(2, [10])
     pvp("refresh")

@@ -29,7 +29,7 @@ _UNFINISHED = [
 def marked_as_local(home: Home) -> Iterator[dict[str, str]]:
     """Tags for a run in this process. They name a scratch folder, which lasts while it lives."""
     with home.scratch() as folder:
-        yield {_SCRATCH_TAG: str(folder.relative_to(home.root))}
+        yield {_SCRATCH_TAG: folder.relative_to(home.root).as_posix()}
 
 
 def is_local(run: dg.DagsterRun) -> bool:

@@ -1,5 +1,6 @@
 """`pvp worker`."""
 
+import sys
 from importlib.util import find_spec
 from typing import Annotated
 
@@ -14,6 +15,8 @@ def worker(
     home: HomeOption = None,
 ) -> None:
     """Run patches for a cluster, as a Celery worker."""
+    if sys.platform == "win32":
+        raise PvpError("Celery's workers fork, which Windows cannot. Run this one under WSL.")
     if find_spec("dagster_celery") is None:
         raise PvpError("Workers need the celery extra. In a clone: pip install '.[celery]'")
     from pvp_pipeline.runs.celery_workers import work

@@ -17,6 +17,7 @@ from pvp_pipeline.sources.registry import SOURCES, check_options
 from pvp_pipeline.sources.staging import NAMES_FILE, stage
 from pvp_pipeline.store.atomic import replace_folder
 from pvp_pipeline.store.database import connect
+from pvp_pipeline.store.filesystem import remove_tree
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.names import fingerprint, safe_name
 from pvp_pipeline.store.records import Batch, Catalog, Seal, Sealed
@@ -53,8 +54,20 @@ def ingest(
             work.add(each, None)
         patches = {patch for batch in work.batches for patch in batch.staged.patches}
         limits.check_limit(config.name, "the number of patches", len(patches), limits.PATCHES)
+        if game.home.ignores_case:
+            _check_apart(patches)
         work.commit()
     return game.reopened()
+
+
+def _check_apart(patches: Collection[str]) -> None:
+    folders: dict[str, str] = {}
+    for patch in sorted(patches):
+        if (other := folders.setdefault(safe_name(patch).lower(), patch)) != patch:
+            raise PvpError(
+                f"The patches {other!r} and {patch!r} differ only in case, and this disk cannot "
+                "keep them apart. Rename one in the data. Nothing was changed."
+            )
 
 
 def known_names(
@@ -155,7 +168,7 @@ class _Ingestion:
                 db, files, batch.origin, batch.id, self.config, work, batch.options, known
             )
             staged = stage(SOURCES[batch.source], request, folder, self._staging_fingerprint(batch))
-        shutil.rmtree(work)
+        remove_tree(work)
         self.batches.append(Batch(**{**dict(batch), "staged": staged}))
         self.pending[self.game.staged_folder(self.batches[-1])] = folder
 

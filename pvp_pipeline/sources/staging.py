@@ -32,7 +32,7 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
     define(db, "stg_matches", as_table=True)
     names = check_limits(db, request.origin)
     folder.mkdir()
-    (folder / NAMES_FILE).write_text(json.dumps(names))
+    (folder / NAMES_FILE).write_text(json.dumps(names), "utf-8")
     if reading.left_out_file:
         shutil.move(reading.left_out_file, folder / LEFT_OUT_FILE)
     totals = records(

@@ -3,11 +3,13 @@
 import ctypes
 import hashlib
 import os
-import shutil
+import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from pvp_pipeline.store.filesystem import move, remove_tree
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 
@@ -20,7 +22,7 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         yield temporary
         flush(temporary)
-        temporary.replace(path)
+        move(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -31,30 +33,40 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 
 
 def flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    # Windows syncs only what is open for writing.
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
 
 
 def replace_folder(new: Path, target: Path) -> None:
     """Put the finished folder `new`, on the same file system, in the place of `target`."""
-    for path in new.rglob("*"):
+    for path in filter(Path.is_file, new.rglob("*")):
         flush(path)
     target.parent.mkdir(parents=True, exist_ok=True)
     if not target.exists():
-        new.rename(target)
-    elif _exchange(new, target):
-        shutil.rmtree(new)
+        move(new, target)
+    elif _exchange(new, target) or _contents(new) == _contents(target):
+        remove_tree(new)
     else:
-        # Without an atomic exchange the folder is absent for an instant, but never mixed.
-        old = target.rename(new.with_name(f"{new.name}.old"))
-        new.rename(target)
-        shutil.rmtree(old)
+        # Without an atomic exchange the folder is absent for an instant, but never mixed. Intact
+        # raw files, which cannot be rebuilt, never come this way: they equal their replacement.
+        old = new.with_name(f"{new.name}.old")
+        move(target, old)
+        try:
+            move(new, target)
+        except BaseException:
+            move(old, target)
+            raise
+        remove_tree(old)
+
+
+def _contents(folder: Path) -> dict[Path, str]:
+    return {p.relative_to(folder): checksum(p) for p in folder.rglob("*") if p.is_file()}
 
 
 def _exchange(first: Path, second: Path) -> bool:
+    if sys.platform == "win32":
+        return False
     libc, a, b = ctypes.CDLL(None), os.fsencode(first), os.fsencode(second)
     if hasattr(libc, "renameat2"):
         return bool(libc.renameat2(_AT_FDCWD, a, _AT_FDCWD, b, _RENAME_EXCHANGE) == 0)

@@ -13,6 +13,7 @@ from pvp_pipeline import limits
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import GameConfig
 from pvp_pipeline.store.atomic import write_atomically
+from pvp_pipeline.store.filesystem import spelling_on_disk
 from pvp_pipeline.store.home import Home, read_toml
 from pvp_pipeline.store.intended import Intended, read_intended
 from pvp_pipeline.store.names import natural_order, safe_name
@@ -36,7 +37,13 @@ class Game:
         if not name.strip():
             raise PvpError("The game's name is empty.")
         limits.check_limit("--game", "the name's length", len(name), limits.NAME_LENGTH)
-        return cls(home, safe_name(name))
+        game = cls(home, safe_name(name))
+        if (other := spelling_on_disk(game.folder)) not in (None, game.key):
+            raise PvpError(
+                f"{name!r} differs only in case from the game {other!r}, and this disk cannot "
+                "keep them apart. Spell it that way, or choose another name."
+            )
+        return game
 
     @classmethod
     def existing(cls, home: Home, name: str) -> "Game":

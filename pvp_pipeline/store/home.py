@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import shutil
 import tempfile
 import tomllib
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ from filelock import FileLock, Timeout
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.store.atomic import write_atomically
+from pvp_pipeline.store.filesystem import remove_tree
 from pvp_pipeline.version import FORMAT_VERSION
 
 log = logging.getLogger(__name__)
@@ -93,16 +93,29 @@ class Home:
     def dagster(self) -> Path:
         return self.root / "dagster"
 
+    @property
+    def unfinished(self) -> Path:
+        """Holds the removals and renames of games that have begun and not ended."""
+        return self.root / "unfinished"
+
+    @property
+    def ignores_case(self) -> bool:
+        """As the usual disks of Windows and macOS do."""
+        return (self.root / "FORMAT.JSON").exists()
+
     def settings(self) -> Settings:
         path = self.root / "settings.toml"
         if self.fixed_settings is not None:
             return self.fixed_settings
         return Settings.parse(read_toml(path) if path.exists() else {}, str(path))
 
+    def lock_path(self, name: str) -> Path:
+        return self.root / "locks" / f"{name}.lock"
+
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:
         """Held across processes, and let go by the system if the holder dies."""
-        lock = FileLock(self.root / "locks" / f"{name}.lock", is_singleton=True)
+        lock = FileLock(self.lock_path(name), is_singleton=True)
         try:
             lock.acquire(timeout=2)
         except Timeout:
@@ -116,7 +129,7 @@ class Home:
     @contextmanager
     def lock_if_free(self, name: str) -> Iterator[bool]:
         """Whether the lock could be taken at once. A holder in this process counts too."""
-        lock = FileLock(self.root / "locks" / f"{name}.lock", blocking=False)
+        lock = FileLock(self.lock_path(name), blocking=False)
         with suppress(Timeout):
             lock.acquire()
         try:
@@ -136,11 +149,14 @@ class Home:
             with in_use:
                 yield folder
         finally:
-            shutil.rmtree(folder, ignore_errors=True)
+            remove_tree(folder)
 
     def sweep(self) -> None:
         """Remove the scratch folders of runs that were killed."""
         with self.lock("scratch"):
             for folder in (self.root / "tmp").glob("*/"):
-                with suppress(Timeout, OSError), FileLock(folder / ".in-use", timeout=0):
-                    shutil.rmtree(folder, ignore_errors=True)
+                with suppress(Timeout, OSError):
+                    # Let go of at once, since Windows does not delete an open file.
+                    with FileLock(folder / ".in-use", timeout=0):
+                        pass
+                    remove_tree(folder)

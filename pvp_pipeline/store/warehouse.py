@@ -4,7 +4,6 @@ DuckDB lets one process write, and even a reader blocks it, so the live file is 
 """
 
 import logging
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +12,7 @@ import duckdb
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.atomic import flush
 from pvp_pipeline.store.database import Database, connect, literal, parquet
+from pvp_pipeline.store.filesystem import move, remove_file, remove_tree
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.names import fingerprint
@@ -65,7 +65,7 @@ def is_current(home: Home, releases: list[Released], *, thorough: bool = False) 
 def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
     """Call with the `publish` lock held, once the index is written. Returns each table's rows."""
     if not releases:
-        home.warehouse.unlink(missing_ok=True)
+        remove_file(home.warehouse)
         _record_path(home).unlink(missing_ok=True)
         return {}
     with home.scratch() as scratch:
@@ -81,8 +81,8 @@ def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
         # A shell that wrote to the file would leave a log that does not fit its successor.
         new.chmod(0o444)
         seals = {new.name: Seal.of(new), _INDEX: Seal.of(home.root / _INDEX)}
-        home.warehouse.with_suffix(".duckdb.wal").unlink(missing_ok=True)
-        new.replace(home.warehouse)
+        remove_file(home.warehouse.with_suffix(".duckdb.wal"))
+        move(new, home.warehouse)
     record = Sealed(fingerprint=contents_fingerprint(releases), files=seals)
     record.write(_record_path(home))
     return {name: count for name, count in rows.items() if count is not None}
@@ -145,12 +145,12 @@ def prune(game: Game) -> None:
             wanted |= {partition.folder / release.build, partition.folder / release.fingerprint}
     for folder in found:
         if folder not in wanted:
-            shutil.rmtree(folder, ignore_errors=True)
+            remove_tree(folder)
     held = {partition.folder.name for partition in partitions}
     for trials in (game.folder / "trials", game.home.reports / TRIALS / game.key):
         for folder in trials.glob("*/"):
             if folder.name not in held:
-                shutil.rmtree(folder, ignore_errors=True)
+                remove_tree(folder)
     _prune_staged(game)
 
 
@@ -161,4 +161,4 @@ def _prune_staged(game: Game) -> None:
         wanted = {game.staged_folder(batch) for batch in game.reopened().batches}
         for folder in game.folder.glob("staged/*/") if free else ():
             if folder not in wanted:
-                shutil.rmtree(folder, ignore_errors=True)
+                remove_tree(folder)

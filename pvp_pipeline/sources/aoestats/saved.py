@@ -11,6 +11,7 @@ from pvp_pipeline.sources.base import Delivery, Import, Incoming
 from pvp_pipeline.sources.published import readable
 from pvp_pipeline.store.atomic import checksum
 from pvp_pipeline.store.database import Database, connect, parquet, scalar
+from pvp_pipeline.store.filesystem import link_or_copy
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +49,7 @@ def saved_weeks(given: Import) -> Delivery:
             folder.mkdir()
             files = [folder / "matches.parquet", folder / "players.parquet"]
             for link, path in zip(files, (matches, partner), strict=True):
-                link.symlink_to(path.resolve())
+                link_or_copy(path, link)
             held[batch_id] = matches
             incoming.append(Incoming(batch_id, SOURCE, origin(start), files))
         for path in players:

@@ -1,10 +1,12 @@
 """How games are analysed: the contents of a home folder's `settings.toml`."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from pvp_pipeline.errors import PvpError
+from pvp_pipeline.near_keys import keys_at, unknown_key
 
 
 class Options(BaseModel):
@@ -17,13 +19,15 @@ class Options(BaseModel):
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            faults = "; ".join(
-                f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}".removeprefix(": ").replace(
-                    "Value error, ", ""
-                )
-                for fault in error.errors()
-            )
+            faults = "; ".join(cls._explained(fault) for fault in error.errors())
             raise PvpError(f"{origin}: {faults}") from None
+
+    @classmethod
+    def _explained(cls, fault: Mapping[str, Any]) -> str:
+        place, text = fault["loc"], fault["msg"].replace("Value error, ", "")
+        if fault["type"] == "extra_forbidden":
+            text = unknown_key(str(place[-1]), keys_at(cls, place[:-1]))
+        return f"{'.'.join(map(str, place))}: {text}".removeprefix(": ")
 
 
 class Settings(Options):

@@ -6,6 +6,7 @@ from importlib import import_module
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import GameConfig
+from pvp_pipeline.near_keys import keys_at, unknown_key
 from pvp_pipeline.sources.base import Source
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
@@ -56,5 +57,6 @@ def check_options(config: GameConfig, origin: str) -> None:
     tables[Rules.table] = Rules
     for name in config.model_extra or {}:
         if name not in tables:
-            raise PvpError(f"{origin}: {name}: Extra inputs are not permitted")
+            known = keys_at(GameConfig) | {key: keys_at(kind) for key, kind in tables.items()}
+            raise PvpError(f"{origin}: {name}: {unknown_key(name, known)}")
         tables[name].of(config, origin)

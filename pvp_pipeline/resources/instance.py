@@ -3,15 +3,16 @@
 import logging
 import os
 import sqlite3
+import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 import yaml
 
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.resources.event_log import EventLog
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.home import Home
 
@@ -29,6 +30,10 @@ concurrency:
 run_monitoring:
   enabled: true
   max_runtime_seconds: 72000
+# The sensors tick every few seconds. These are the days for which a tick is kept.
+retention:
+  sensor:
+    purge_after_days: {{skipped: 1, failure: 30, success: 30}}
 """
 _MOST_RUNS = 4
 _DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
@@ -73,20 +78,37 @@ def open_instance(home: Home) -> dg.DagsterInstance:
         path = home.dagster / "dagster.yaml"
         try:
             config = yaml.safe_load(path.read_bytes()) or {}
-            if not config.keys() & _STORAGE_KEYS:
-                config["event_log_storage"] = {
-                    "module": EventLog.__module__,
-                    "class": EventLog.__name__,
-                    "config": {"base_dir": str(home.dagster / "history" / "runs")},
-                }
+            if not config.keys() & _STORAGE_KEYS and (quick := _with_our_event_log(home, config)):
+                return quick
             return dg.DagsterInstance.local_temp(str(home.dagster), overrides=config)
         except (yaml.YAMLError, dg.DagsterInvalidConfigError) as error:
             raise PvpError(f"{path} cannot be used: {error}") from None
 
 
+def _with_our_event_log(home: Home, config: dict[str, Any]) -> dg.DagsterInstance | None:
+    """None where it no longer fits the private class it extends. The stock one is only slower."""
+    storage = {
+        "module": "pvp_pipeline.resources.event_log",
+        "class": "EventLog",
+        "config": {"base_dir": str(home.dagster / "history" / "runs")},
+    }
+    try:
+        overrides = config | {"event_log_storage": storage}
+        instance = dg.DagsterInstance.local_temp(str(home.dagster), overrides=overrides)
+        with recording(instance):
+            # The first goes through Dagster's connection, and the second through ours.
+            for _ in range(2):
+                instance.get_dynamic_partitions("any")
+    except Exception as error:
+        log.debug("Using Dagster's own event log: %r", error)
+        return None
+    return instance
+
+
 @contextmanager
 def recording(instance: dg.DagsterInstance) -> Iterator[None]:
     """Around a run in this process."""
-    events = instance.event_log_storage
-    with events.kept_open() if isinstance(events, EventLog) else nullcontext():
+    # On Windows Dagster says this at each run. Our steps print nothing that it could capture.
+    warnings.filterwarnings("ignore", r"(?s).*Compute log capture is disabled")
+    with getattr(instance.event_log_storage, "kept_open", nullcontext)():
         yield

@@ -72,6 +72,22 @@ def test_copies_packed_files_and_cumulative_exports_count_once(studio):
     studio.refresh().holds(ONE + TWO + THREE)
 
 
+def test_exports_of_the_last_few_days_count_once(studio):
+    studio.write("monday.csv", HEADER + lines(ONE + TWO))
+    studio.follow()
+    studio.write("tuesday.csv", HEADER + lines(TWO + THREE))
+    studio.write("wednesday.csv", HEADER + lines(THREE + games(50, 9)))
+    studio.refresh().holds(ONE + TWO + THREE + games(50, 9))
+
+
+def test_daily_count_tables_that_begin_alike_are_all_counted(studio):
+    header = "side_a,side_b,wins_a,wins_b\n" + lines((f"Rare{n}", "A", 0, 0) for n in range(12))
+    for day in (1, 2):
+        studio.write(f"{day}.csv", header + f"A,B,{day},0\nA,C,0,{day}\n")
+    studio.follow()
+    studio.holds([("A", "B", 1), ("A", "C", 0)] * 3)
+
+
 def test_tiny_files_that_are_alike_are_separate_games_in_one_batch(studio):
     for number in range(30):
         studio.write(f"{number}.csv", HEADER + "A,B,1\n")
@@ -239,6 +255,23 @@ def test_stopping_keeps_the_games_and_odd_paths_are_text(studio):
     studio.refresh().holds(ONE)
     studio.follow(folder / "*.csv")
     studio.holds(ONE + TWO)
+
+
+def test_a_share_that_is_away_for_a_while(studio):
+    studio.write("a.csv", HEADER + "A,B,1\n")
+    studio.follow()
+    away = studio.folder.rename(studio.root / "away")
+    studio.refresh()
+    away.rename(studio.root / "export")
+    studio.refresh().holds([("A", "B", 1)])
+
+
+def test_games_keep_the_patch_that_was_named_when_they_came(studio):
+    studio.write("a.csv", HEADER + "A,B,1\n")
+    studio.follow(patch="1.0")
+    studio.append("a.csv", "A,C,1\n")
+    studio.follow(patch="1.1")
+    assert studio.by_patch() == {"1.0": {("A", "B", 1): 1}, "1.1": {("A", "C", 1): 1}}
 
 
 def test_a_first_reading_that_fails_leaves_no_game(studio):

@@ -157,6 +157,24 @@ def test_a_query_with_no_id_or_time(studio, sqlite):
     studio.holds(everything)
 
 
+def test_a_run_that_dies_before_its_ledger_counts_nothing_twice(studio, sqlite, monkeypatch):
+    sqlite.play(range(50), 1)
+    studio.follow(sqlite.url, query=ALL, since="id")
+    sqlite.play(range(50, 60), 1)
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(queries.Ledger, "save", lambda *_: 1 / 0)
+        studio.refresh()
+    studio.refresh().holds(sqlite.games)
+
+
+def test_times_finer_than_pythons_lose_no_row(studio, request):
+    db = Database("duckdb", request)
+    db.play(range(5), 1)
+    query = "SELECT *, ('2026-01-01 00:00:00.00000000' || id)::TIMESTAMP_NS AS t FROM m"
+    studio.follow(db.url, query=query, since="t")
+    studio.holds(db.games)
+
+
 def test_matches_still_being_played_count_once_they_end(studio, sqlite):
     sqlite.play(range(20), 1)
     studio.follow(sqlite.url, query=ALL, match_id="id")

@@ -27,11 +27,12 @@ Result = tuple[list[str], Iterator[Sequence[Any]]]
 
 @dataclass(frozen=True)
 class Connection:
-    """`run` gives a query's column names and rows, all from one snapshot of the database.
-    `digest` gives SQL for a 32-bit hash of a row of `q`, from its quoted column names."""
+    """`run` gives a query's column names and rows. `digest` gives SQL for a 32-bit hash of a row
+    of `q`, from its quoted column names. `as_sql` is SQL that writes the value `v` as a literal."""
 
     run: Callable[[str], Result]
     digest: Callable[[list[str]], str]
+    as_sql: str
 
 
 def label(follow: Follow) -> str:
@@ -133,6 +134,7 @@ def _sqlite(path: Path) -> Iterator[Connection]:
         yield Connection(
             _runner(db.execute, sqlite3.Error),
             lambda names: f"pvp_digest(CAST({' || '.join(f'quote({n})' for n in names)} AS BLOB))",
+            "quote(v)",
         )
 
 
@@ -148,7 +150,9 @@ def _duckdb(path: Path) -> Iterator[Connection]:
     with db:
         db.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
         yield Connection(
-            _runner(db.execute, duckdb.Error), lambda _: "hash(q::VARCHAR) % 4294967296"
+            _runner(db.execute, duckdb.Error),
+            lambda _: "hash(q::VARCHAR) % 4294967296",
+            "chr(39) || replace(v::VARCHAR, chr(39), repeat(chr(39), 2)) || chr(39)",
         )
 
 
@@ -177,4 +181,6 @@ def _postgresql(location: str, password: str | None) -> Iterator[Connection]:
                 "SET LOCAL TIME ZONE 'UTC'; SET LOCAL standard_conforming_strings = on"
             )
         stream = db.execution_options(stream_results=True).exec_driver_sql
-        yield Connection(_runner(stream, *errors), lambda _: "hashtext(CAST(q.* AS text))")
+        yield Connection(
+            _runner(stream, *errors), lambda _: "hashtext(CAST(q.* AS text))", "quote_literal(v)"
+        )

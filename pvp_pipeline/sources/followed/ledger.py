@@ -9,7 +9,8 @@ from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.records import Record
 
 Stamp = tuple[int, int, int]
-Bound = int | float | str
+# A value as the database itself writes it in SQL, so that no precision is lost on the way back.
+Bound = str
 
 
 def stamp(status: os.stat_result) -> Stamp:

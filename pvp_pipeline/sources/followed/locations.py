@@ -10,6 +10,16 @@ from pvp_pipeline.errors import PvpError
 
 _URL = re.compile(r"([A-Za-z][\w+.:-]+)://(.*)", re.DOTALL)
 _IN_A_FILE = ("sqlite", "duckdb")
+_OURS = (
+    "games",
+    "reports",
+    "dagster",
+    "tmp",
+    "locks",
+    "format.json",
+    "alarms.json",
+    "warehouse.json",
+)
 _TEMPORARY = re.compile(
     r"^[.~]|^_(success|temporary|committed|started|(common_)?metadata|delta_log)|~$"
     r"|\.(tmp|temp)([._-]|$)"
@@ -88,6 +98,11 @@ def check_exists(location: str) -> None:
         raise PvpError(f"{first} is not there. Give a folder, a file or a glob in quotes.")
 
 
+def _is_ours(path: Path, home: Path) -> bool:
+    """The home folder may lie within a followed folder, or the other way round."""
+    return path.is_relative_to(home) and path.relative_to(home).parts[0] in _OURS
+
+
 def files_at(location: str, home: Path) -> dict[Path, str]:
     """The files there now, with their names for messages, but for temporary ones and our own."""
     root, pattern = _split(Path(location))
@@ -97,7 +112,7 @@ def files_at(location: str, home: Path) -> dict[Path, str]:
     found = {}
     for name in map(Path, names):
         path = root / name
-        wanted = (pattern or _DATA.search(name.name)) and not path.is_relative_to(home)
+        wanted = (pattern or _DATA.search(name.name)) and not _is_ours(path, home)
         if wanted and not any(map(_TEMPORARY.search, name.parts)) and path.is_file():
             found[path] = name.as_posix()
     return found

@@ -48,6 +48,11 @@ def place(old: Digests, new: Digests) -> int | None:
     return 0 if chance < 1.2 / len(old) and _share_kept(old, new) >= 0.95 else None
 
 
+def carries_on(old: Digests, new: Digests) -> bool:
+    """The stricter test for a file of another name: nearly all that overlaps is the same."""
+    return shared_start(old, new) == len(new) or _share_kept(old, new) >= 0.95
+
+
 def stops_short(old: Digests, new: Digests) -> bool:
     """Whether a corrected file seems to have been caught while it was being written."""
     shorter = len(new) < 0.9 * len(old) - 2

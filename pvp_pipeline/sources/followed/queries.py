@@ -26,7 +26,7 @@ from pvp_pipeline.sources.followed.options import Follow
 from pvp_pipeline.sources.followed.rows import Rows, open_rows
 from pvp_pipeline.sources.followed.shapes import Shape
 from pvp_pipeline.sources.followed.spans import BLANKS, Spans, merged, quoted
-from pvp_pipeline.store.database import literal, row, scalar
+from pvp_pipeline.store.database import literal, scalar
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.names import fingerprint
 
@@ -141,6 +141,8 @@ def _settle(rows: Rows, follow: Follow, path: Path, had: int | None) -> bool:
     held = scalar(rows.db, f"SELECT count(*) FROM known WHERE {own}")
     shape = rows.load(path, label(follow))
     rows.add(shape, rows.name, label(follow), on_trial=not held, first=held)
+    if not scalar(rows.db, "SELECT count(*) FROM part") and had is None:
+        return True  # an empty table is more likely being reloaded than the truth
     if rows.columns.match_id:
         blank = f"SELECT count(*) > 0 FROM known WHERE {own} AND turn = 0 AND key IS NULL"
         if had and (follow.on_change == "replace" or scalar(rows.db, blank)):
@@ -153,12 +155,12 @@ def _settle(rows: Rows, follow: Follow, path: Path, had: int | None) -> bool:
             merging.by_content(rows, own)
             _withdraw(rows, follow, held)
         return True
-    if had == 0:
-        return True
-    paired = merging.by_content(rows, own)
-    if had is None:
-        _withdraw(rows, follow, held)
-    return had is None or paired == had
+    if had is not None:
+        nearby = "(mark IS NULL OR mark IN (SELECT mark FROM known WHERE turn > 0))"
+        return merging.by_content(rows, f"{own} AND {nearby}") == had
+    merging.by_content(rows, own)
+    _withdraw(rows, follow, held)
+    return True
 
 
 def _withdraw(rows: Rows, follow: Follow, held: int) -> None:
@@ -177,9 +179,7 @@ def _withdraw(rows: Rows, follow: Follow, held: int) -> None:
                 mark = {oldest}, NOT {shrank}, {rank} > {rank.replace("mark", oldest)}
             )
         """
-    count, given = row(rows.db, f"SELECT count(*), (SELECT count(*) FROM part) FROM ({gone})")
-    if not given:
-        return
+    count = scalar(rows.db, f"SELECT count(*) {gone}")
     if follow.on_change == "ask" and count > max(_MOST_WITHDRAWN * held, 1):
         raise PvpError(
             f"{label(follow)} no longer gives {count:,} of its {held:,} rows, and without "

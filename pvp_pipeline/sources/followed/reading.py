@@ -52,6 +52,8 @@ def as_for_a_file(config: GameConfig, batch_id: str, shape: Shape | None = None)
     columns = columns_of(config, follow_name(batch_id))
     if shape and columns.chart:
         columns = Columns(**columns.model_dump() | json.loads(shape.uncharted))
+    if shape and shape.patch and columns.patch:
+        columns = columns.model_copy(update={"patch": shape.patch})
     return config.model_copy(update={"columns": columns})
 
 

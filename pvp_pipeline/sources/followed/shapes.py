@@ -14,13 +14,15 @@ from pvp_pipeline.store.records import Record
 
 class Shape(Record):
     """What the reader needs of a `Table` whose cells are kept as text in `c0`, `c1`, ...
-    A chart is kept as a count table, and `uncharted` holds the options for that, as JSON."""
+    A chart is kept as a count table, and `uncharted` holds the options for that, as JSON.
+    `patch` is the `--patch` that was in force, which the rows keep when it moves on."""
 
     header: tuple[str, ...]
     delimiter: str = ","
     decimal_columns: tuple[int, ...] = ()
     rows: str | None = None
     uncharted: str = "{}"
+    patch: str | None = None
 
     @classmethod
     def of(cls, sheet: Sheet, given: Columns) -> Self:
@@ -31,6 +33,7 @@ class Shape(Record):
             delimiter=table.delimiter,
             decimal_columns=tuple(table.decimal_columns.intersection(patch)),
             rows=sheet.columns.rows,
+            patch=given.patch,
             uncharted=json.dumps(changed | {"chart": None} if given.chart else {}),
         )
 

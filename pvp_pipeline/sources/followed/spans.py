@@ -5,14 +5,11 @@ A row that commits late, ties with the newest or is updated changes its span, wh
 fetched again; a watermark alone would miss it.
 """
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from pvp_pipeline.sources.followed.connections import Connection, Result
 from pvp_pipeline.sources.followed.ledger import Bound, Span
-from pvp_pipeline.store.database import literal
 
 SPAN_ROWS = 10_000
 # The number of the span for rows with no value in the column.
@@ -37,14 +34,14 @@ class Spans:
         if self.column is None:
             return []
         column = quoted(self.column)
-        later = f"{column} IS NOT NULL" if last is None else f"{column} > {_sql(last)}"
+        later = f"{column} IS NOT NULL" if last is None else f"{column} > {last}"
         _, found = self.connection.run(f"""
-            SELECT DISTINCT v FROM (
+            SELECT {self.connection.as_sql} FROM (
                 SELECT {column} AS v, row_number() OVER (ORDER BY {column} DESC) AS r
                 FROM {self.rows} WHERE {later}
-            ) AS ranked WHERE (r - 1) % {SPAN_ROWS} = 0 ORDER BY v
+            ) AS ranked WHERE (r - 1) % {SPAN_ROWS} = 0 GROUP BY v ORDER BY v
         """)
-        return [_bound(value) for (value,) in found]
+        return [value for (value,) in found]
 
     def measured(self, tops: Sequence[Bound], first: int) -> dict[int, Span]:
         """The blanks and the spans from `first` on, by number."""
@@ -75,8 +72,8 @@ class Spans:
             return "1 = 1"
         column, tests = quoted(self.column), []
         if first < len(tops):
-            above = f" AND {column} > {_sql(tops[first - 1])}" if first else ""
-            tests.append(f"({column} <= {_sql(tops[-1])}{above})")
+            above = f" AND {column} > {tops[first - 1]}" if first else ""
+            tests.append(f"({column} <= {tops[-1]}{above})")
         return " OR ".join([*tests, *[f"{column} IS NULL"] * blanks])
 
     def _number(self, tops: Sequence[Bound], first: int) -> str:
@@ -90,7 +87,7 @@ class Spans:
                 return str(low)
             middle = (low + high) // 2
             return (
-                f"CASE WHEN {column} <= {_sql(tops[middle])} THEN {among(low, middle)} "
+                f"CASE WHEN {column} <= {tops[middle]} THEN {among(low, middle)} "
                 f"ELSE {among(middle + 1, high)} END"
             )
 
@@ -106,13 +103,3 @@ def merged(spans: Sequence[Span]) -> tuple[Span, ...]:
             span = Span(top=span.top, rows=last.rows + span.rows, digest=last.digest + span.digest)
         kept.append(span)
     return tuple(kept)
-
-
-def _bound(value: Any) -> Bound:
-    """Each database reads a date, a decimal or a UUID back from its text."""
-    is_number = type(value) is int or (type(value) is float and math.isfinite(value))
-    return value if is_number else str(value)
-
-
-def _sql(bound: Bound) -> str:
-    return literal(bound) if isinstance(bound, str) else repr(bound)

@@ -49,6 +49,7 @@ class Intake:
     # A holder's rows from a position on, if added before a turn, are withdrawn.
     _cuts: list[tuple[str, int, int]] = field(default_factory=list)
     _reread: list[str] = field(default_factory=list)
+    _latest: tuple[str, Digests] | None = None
 
     def __post_init__(self) -> None:
         self._by_content: dict[tuple[str, int | None], tuple[str, SeenFile]] = {
@@ -82,8 +83,16 @@ class Intake:
         """The same bytes, read before here or under another name."""
         own, (size, modified, _) = self.seen.get(str(file.path)), file.stamp
         telling = size >= _LEAST_TELLING_BYTES
-        if own and own.stamp and own.sha256 == sha256 and (telling or not own.gone):
+        same = own is not None and own.sha256 == sha256
+        if own and own.stamp and same and (telling or not own.gone or own.stamp[1] == modified):
             return own
+        if not telling and (copied := self._by_content.get((sha256, None))):
+            # Copied aside and then emptied, as logrotate does.
+            path, entry = Path(copied[0]), copied[1]
+            there = path != file.path and not entry.gone and path.exists()
+            if there and entry.stamp and snapshots.digest(path, size) != sha256:
+                self._has_left(*copied)
+                return entry
         found = self._by_content.get((sha256, None if telling else modified))
         return (
             found[1] if found and found[1].stamp and (self._has_left(*found) or telling) else None
@@ -147,6 +156,8 @@ class Intake:
         is_new, holder = holder is None, holder or _new_holder()
         if is_new and not rows.columns.match_id and (start := overlap.opening(new)):
             self._openings[start] = holder
+        if not rows.columns.match_id:
+            self._latest = holder, new
         rows.add(shape, holder, file.name, skip=skip, first=first, on_trial=is_new)
         entry = self._entry(file, sha256, holder, shape, snapshot, first, line - 1)
         self._by_content.setdefault((sha256, None), (str(file.path), entry))
@@ -156,15 +167,17 @@ class Intake:
         self, file: Found, shape: Shape, new: Digests, own: str | None, moved_on: bool
     ) -> tuple[str | None, int, int]:
         """For rows with no id: whose they are, the position of the first, and how many are held."""
-        alike = self._openings.get(overlap.opening(new) or b"")
+        alike = self._alike(new)
         replace, held = self.follow.on_change == "replace" and not moved_on, 0
-        for holder in dict.fromkeys(filter(None, (alike, own))):
+        for holder in dict.fromkeys(filter(None, (*alike, own))):
             positions, old = self._sequence(holder)
             held = len(old) if holder == own else held
             if not len(old) or (holder == own and moved_on and overlap.opening(old) is None):
                 continue
             mirrored = replace and holder == own
             if (start := 0 if mirrored else overlap.place(old, new)) is None:
+                continue
+            if holder != own and not overlap.carries_on(old[start:], new):
                 continue
             same = overlap.shared_start(old[start:], new)
             if same < len(new) and not mirrored and overlap.stops_short(old[start:], new):
@@ -189,6 +202,18 @@ class Intake:
                 "earlier version, or with --add if it holds only new games."
             )
         return None, 0, 0
+
+    def _alike(self, new: Digests) -> list[str | None]:
+        """Holders that have the file's first rows: at their start, as in a copy or a cumulative
+        export, or anywhere in the latest, as in an export of the last few days."""
+        if (opening := overlap.opening(new)) is None:
+            return []
+        if self._latest is None:
+            dated = [(entry.stamp[1], entry.holder) for entry in self.seen.values() if entry.stamp]
+            holder = max(dated)[1] if dated else ""
+            self._latest = holder, self._sequence(holder)[1]
+        holder, rows = self._latest
+        return [self._openings.get(opening), holder if opening in rows.tobytes() else None]
 
     def _load(self, file: Found, after: Bookmark | None) -> tuple[Shape, snapshots.Snapshot]:
         db, target = self.rows.db, self.rows.scratch / "snapshot"
@@ -298,6 +323,7 @@ class Intake:
         for batch_id, (path, size, sha256) in self._analyzed.items():
             likely = path == str(file.path) or _LEAST_TELLING_BYTES <= size <= file.stamp[0]
             if likely and snapshots.digest(file.path, size) == sha256:
+                log.info("%s was added before; it is followed from now on.", file.name)
                 self.taken_over.add(batch_id)
 
     @cached_property

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
+from datetime import timedelta
 
 import dagster as dg
 
+from pvp_pipeline.assets.history import tidy
 from pvp_pipeline.assets.jobs import (
     BUILD_MODELS,
     BUILD_REPORT,
@@ -58,6 +60,7 @@ def outdated_reports(context: dg.SensorEvaluationContext, home: HomeResource) ->
             context.log.warning(str(error))
     if requests or busy:
         return dg.SensorResult(requests) if requests else dg.SensorResult(skip_reason="Waiting.")
+    tidy(instance, folder, every=timedelta(hours=1))
     releases = released(games)
     work = f"warehouse {contents_fingerprint(releases)}"
     if is_current(folder, releases) or tried[work] >= TRIES:

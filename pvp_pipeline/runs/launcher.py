@@ -149,6 +149,10 @@ class Launcher:
             self._build_warehouse()
         finally:
             self.review()
+        if "instance" in vars(self):  # else nothing has run, and Dagster need not be imported
+            from pvp_pipeline.assets.history import tidy
+
+            tidy(self.instance, self.home)
 
     def review(self) -> None:
         """Alarms that cannot be kept, as on a full disk, must not hide how the command ended."""

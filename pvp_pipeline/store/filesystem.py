@@ -19,7 +19,8 @@ _WAITS_SECONDS = (0, 0.01, 0.05, 0.2, 0.5, 1, 3)
 
 def move(source: Path, target: Path) -> None:
     """Rename a file over any other, or a folder to a name that is free."""
-    _insist(partial(source.replace, target), target if target.exists() else source)
+    rename = source.rename if source.is_dir() else source.replace
+    _insist(partial(rename, target), target if target.exists() else source)
 
 
 def remove_file(path: Path) -> None:

@@ -30,7 +30,7 @@ _SETTINGS_TEMPLATE = """\
 # min_games = 100                   # games a composition needs to be measured
 # seed = 0
 # device = "cpu"                    # torch device
-# recipe = "default"                # or "counted" or the far slower "paper", for the paper's networks
+# recipe = "default"                # the paper's networks: "counted", or the far slower "paper"
 # epochs = 100                      # paper recipe only
 # beta_n = 0.01                     # weight of the commitment loss
 # beta_m = 0.25                     # weight of the VQ Mean Loss
@@ -95,8 +95,8 @@ class Home:
 
     @property
     def unfinished(self) -> Path:
-        """Holds the removals and renames of games that have begun and not ended."""
-        return self.root / "unfinished"
+        """Exists while a game's removal or rename has begun and not ended."""
+        return self.root / ".unfinished"
 
     @property
     def ignores_case(self) -> bool:

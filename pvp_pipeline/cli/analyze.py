@@ -8,6 +8,7 @@ from typer import Argument, Option
 from pvp_pipeline.cli.asking import with_answers
 from pvp_pipeline.cli.columns import with_column_options
 from pvp_pipeline.cli.console import progress, show_findings
+from pvp_pipeline.cli.opening import OpenOption, open_report
 from pvp_pipeline.cli.options import CalendarOption, GameOption, HomeOption
 from pvp_pipeline.errors import PvpError
 
@@ -24,6 +25,7 @@ def analyze(
         bool, Option("--replace", help="Drop the game's earlier files of the same name.")
     ] = False,
     add: Annotated[bool, Option("--add", help="A changed file holds only new games.")] = False,
+    open_: OpenOption = False,
     home: HomeOption = None,
 ) -> None:
     """Add your files to a game and bring its reports up to date.
@@ -51,3 +53,5 @@ def analyze(
     with progress():
         Launcher(folder).update_and_publish([updated])
     show_findings([updated])
+    if open_:
+        open_report([updated])

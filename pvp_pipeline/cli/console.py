@@ -1,5 +1,6 @@
 """Results go to standard output; progress, warnings and errors to standard error."""
 
+import io
 import json
 import logging
 import re
@@ -12,6 +13,15 @@ if TYPE_CHECKING:
     from pvp_pipeline.store.game import Game
 
 _MOST_SHOWN = 4
+
+
+def use_utf8() -> None:
+    """Files and pipes get UTF-8 whatever the locale. A terminal keeps its own encoding, and is
+    shown an escape for what that lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def printable(text: str) -> str:

@@ -1,10 +1,11 @@
 """`pvp demo`."""
 
 from pvp_pipeline.cli.console import progress, show_findings
+from pvp_pipeline.cli.opening import OpenOption, open_report
 from pvp_pipeline.cli.options import HomeOption
 
 
-def demo(home: HomeOption = None) -> None:
+def demo(open_: OpenOption = False, home: HomeOption = None) -> None:
     """Run the main job offline, on built-in synthetic games."""
     with progress():
         from pvp_pipeline.runs.launcher import Launcher
@@ -16,3 +17,5 @@ def demo(home: HomeOption = None) -> None:
         games = add_samples(folder, DEMO)
         Launcher(folder).update_and_publish(games)
     show_findings(games)
+    if open_:
+        open_report(games)

@@ -3,6 +3,7 @@
 import gc
 import re
 import sys
+from typing import Annotated
 
 import typer
 
@@ -14,20 +15,27 @@ from pvp_pipeline.cli import (
     check,
     counters,
     demo,
+    departing,
     evaluate,
     fetching,
     files,
     follow,
+    games,
     importing,
     inspecting,
     names,
     predict,
+    prune,
     refresh,
     ui,
     worker,
 )
-from pvp_pipeline.cli.console import show_error
+from pvp_pipeline.cli.console import show, show_error, use_utf8
 from pvp_pipeline.errors import PvpError
+from pvp_pipeline.version import __version__
+
+# Unless long paths are turned on.
+_LONGEST_ON_WINDOWS = 259
 
 app = typer.Typer(
     help="Balance reports for player-versus-player games, per patch, from match results.",
@@ -47,6 +55,10 @@ app.command()(refresh.refresh)
 app.command()(backfill.backfill)
 app.command()(check.check)
 app.command()(alarms.alarms)
+app.command()(games.games)
+app.command()(departing.rename)
+app.command()(departing.remove)
+app.command()(prune.prune)
 app.command()(files.files)
 app.command()(names.names)
 app.command()(changed.changed)
@@ -58,11 +70,28 @@ app.command()(ui.ui)
 app.command()(worker.worker)
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        show(f"pvp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the release and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
     # By default the collector spends a fifth of start-up rescanning freshly imported modules.
     gc.set_threshold(100_000)
+    use_utf8()
     try:
-        app(prog_name="pvp")
+        # Windows' shells leave wildcards to us, quoted or not, and `follow` wants the pattern.
+        app(prog_name="pvp", windows_expand_args=sys.argv[1:2] != ["follow"])
     except Exception as error:
         show_error(_explained(error))
         sys.exit(1)
@@ -77,6 +106,9 @@ def _explained(error: Exception) -> str:
         )
     if isinstance(error, PvpError):
         return str(error)
+    path = str(getattr(error, "filename2", None) or getattr(error, "filename", ""))
+    if sys.platform == "win32" and len(path) > _LONGEST_ON_WINDOWS:
+        return f"{path} is too long for Windows. Use a shorter --home, or turn long paths on."
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
     return f"{type(error).__name__}: {error}"

@@ -5,12 +5,14 @@ from typing import Annotated
 from typer import Argument
 
 from pvp_pipeline.cli.console import progress, show
+from pvp_pipeline.cli.opening import OpenOption, open_report
 from pvp_pipeline.cli.options import HomeOption
 from pvp_pipeline.cli.outcome import conclude
 
 
 def refresh(
     game: Annotated[str | None, Argument(metavar="[GAME]", help="Default: every game.")] = None,
+    open_: OpenOption = False,
     home: HomeOption = None,
 ) -> None:
     """Fetch what is new for the games that are on, and rebuild the reports that are out of date."""
@@ -33,3 +35,5 @@ def refresh(
     if not games:
         show(f"{folder.root} holds no games. Add one with `pvp enable` or `pvp analyze`.")
     conclude(games, failures)
+    if open_:
+        open_report(games)

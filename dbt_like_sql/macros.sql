@@ -78,3 +78,10 @@ CREATE MACRO as_list(cell) AS CASE
         )
     ELSE cell
 END;
+
+-- Whether an id, such as ann-vs-bob, is made from a player's name. Numbers match by chance.
+CREATE MACRO names_a_player(id, players) AS CASE WHEN regexp_matches(id, '\pL') THEN
+    len(list_filter(players, lambda player: CASE
+        WHEN length(player) > 2 AND contains(id, player) THEN regexp_matches(player, '\pL')
+    END)) > 0
+END;

@@ -37,10 +37,15 @@ SELECT
     wins_a::BIGINT AS wins_a,
     wins_b::BIGINT AS wins_b,
     coalesce(draws, 0)::BIGINT AS draws,
-    match_id::VARCHAR AS match_id,
-    -- A series may be named after one of its players.
+    -- A match or a series may be named after its players.
     if(
-        list_contains(players_a || players_b, group_id::VARCHAR),
+        names_a_player(match_id::VARCHAR, players_a || players_b),
+        md5('match ' || match_id),
+        match_id::VARCHAR
+    ) AS match_id,
+    if(
+        list_contains(players_a || players_b, player_id(group_id::VARCHAR))
+            OR names_a_player(group_id::VARCHAR, players_a || players_b),
         'group ' || md5_number_lower('group ' || group_id) % 1000000,
         group_id::VARCHAR
     ) AS group_id,

@@ -3,6 +3,8 @@
 import pandas as pd
 import pytest
 
+from tests.files.conftest import look, refusal
+
 DUEL = {"side_a": "a", "side_b": "b", "result": "r", "player_a": "p", "player_b": "q"}
 TEAMS = {"side_a": "a1,a2", "side_b": "b1,b2", "result": "r"}
 
@@ -92,3 +94,15 @@ def test_no_player_is_quoted_with_a_faulty_row(reader):
 )
 def test_options_that_do_not_fit_together(reader, options, cause):
     assert cause in reader.refuses("a1,a2,b1,b2,p,q,r\nw,x,y,z,u,v,1", **TEAMS, **options)
+
+
+def test_an_id_made_of_players_names_is_hashed():
+    content = "id,set,a,b,p,q,r\nsecret1-1,secret1 v secret2,Oak,Elm,secret1,secret2,1"
+    assert "secret" not in look(content, match_id="id", group="set", **DUEL).rows.to_csv()
+
+
+def test_winners_are_not_quoted_where_their_columns_were_not_given():
+    content = "a,b,p,q,r\nOak,Elm,secret1,secret2,secret1\nOak,Elm,secret1,secret2,secret2"
+    message = refusal(content, side_a="a", side_b="b", result="r")
+    assert "names from p and q" in message
+    assert "secret" not in message

@@ -1,5 +1,6 @@
 """What a result column says: words, a score, or the name of the winning pick or player."""
 
+from pvp_pipeline.sources.files.inference.sample import share, take_sample
 from pvp_pipeline.sources.files.options import PLAYERS, plain
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.store.database import literal
@@ -75,6 +76,8 @@ def win_value(sheet: Sheet) -> str:
 def _by_name(sheet: Sheet) -> str:
     layout, named = sheet.layout, f"lower({sheet.layout.cell('result')})"
     if "team" in layout:
+        if layout.cell("team") == layout.cell("result"):
+            return "NULL"
         team, match = f"lower({layout.cell('team')})", layout.cell("match_id")
         return (
             f"CASE WHEN {named} = {team} THEN 1 WHEN ({match}, {named}) IN "
@@ -128,9 +131,27 @@ def _stated(sheet: Sheet, word: str, drawn: str) -> str:
 
 
 def _unclear(sheet: Sheet) -> Exception:
+    if holders := _columns_of_winners(sheet):
+        return sheet.error(
+            f"the column {sheet.title('result')!r} holds names from {' and '.join(holders)}. If "
+            "those are the players, give them as --player-a and --player-b, or as --player."
+        )
     shown = sheet.shown(sheet.layout.positions["result"][0])
     values = ", ".join(repr(value[:40]) for value in sheet.common(shown))
     return sheet.error(
         f"the values in the column {sheet.title('result')!r} do not say who won: {values}. "
         "Give their meanings with --a-wins, --b-wins and --draw."
     )
+
+
+def _columns_of_winners(sheet: Sheet) -> list[str]:
+    """The unused columns whose values the result names. They may be people, so none is quoted."""
+    columns = take_sample(sheet.db, sheet.table).columns
+    result = columns[sheet.layout.positions["result"][0]]
+    return [
+        column.name
+        for column in columns
+        if column.position not in sheet.layout.used
+        and (column.is_text or len(result.counts) > 3)
+        and share(x in y for x, y in zip(result.values, column.items, strict=True)) >= 0.1
+    ]

@@ -5,6 +5,9 @@ import json
 import pandas as pd
 import pytest
 
+from pvp_pipeline.models.games.compositions import Vocabulary
+from pvp_pipeline.sources.files.pairings import read_pairings
+from pvp_pipeline.store.database import connect
 from tests.files.conftest import look, refusal, typed
 from tests.files.test_formats import workbook, zipped
 
@@ -148,3 +151,11 @@ def test_a_battle_log_gives_the_result_of_its_owner():
     logs = [item("victory", playerTag="#C"), item("defeat", playerTag="#A")]
     assert look(json.dumps(logs)).games == {("A+B", "C+D", 0): 1}
     assert "pvp import brawl_stars" in refusal(json.dumps({"items": [item("victory")]}))
+
+
+def test_pairings_in_an_exports_columns_need_no_players_or_results(tmp_path):
+    columns = look(NEW).found.reading.columns
+    NEW[["gameid", "side", "position", "champion"]].to_csv(path := tmp_path / "next.csv")
+    with connect(tmp_path) as db:
+        read = read_pairings(db, path, tmp_path, [columns], Vocabulary((), ()), {"jinx": "Vi"})
+    assert read.rows.side_a.tolist() == ["Aatrox+Ivern+Ahri+Vi+Bard"] * 2

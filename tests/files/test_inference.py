@@ -104,6 +104,37 @@ def test_a_doubtful_reading_is_offered_and_not_taken(columns, doubt):
     assert doubt in str(raised.value)
 
 
+LAYOUTS = {
+    "initials for sides": {"R_fighter": B, "B_fighter": A, "Winner": np.where(WON, "Blue", "Red")}
+    | {"B_wins": range(60), "R_wins": range(60)},
+    "a result by initial": {"blueChamp": A, "redChamp": B, "rResult": 1 - WON},
+    "a series' winner and length": {"league_id": 1, "team1": A, "team2": B, "games": 3}
+    | {"winner": np.where(WON, A, B)},
+    "players under the bare mark": {"Player": PEOPLE["player1"], "Opponent": PEOPLE["player2"]}
+    | {"Faction": A, "Opponent Faction": B, "W/L": np.where(WON, "W", "L")},
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_layouts_seen_in_public_files(layout):
+    assert look(pd.DataFrame(LAYOUTS[layout])).wins == wins_of(A[:, None], B[:, None], WON)
+
+
+def test_picks_and_bans_parted_by_commas():
+    a, b, bans, won = drafts(2)
+    cells = {"team1Picks": a, "team2Picks": b, "bans": bans}
+    frame = pd.DataFrame({name: list(map(", ".join, each)) for name, each in cells.items()})
+    seen = look(frame.assign(winner=2 - won))
+    assert seen.wins == wins_of(a, b, won)
+    assert set(seen.rows.bans) == {"+".join(sorted(pair)) for pair in bans}
+
+
+def test_teams_told_apart_only_by_who_is_winner():
+    rows = [(n, *seat) for n in range(60) for seat in ((A[n], WON[n]), (B[n], ~WON[n]))]
+    seen = look(pd.DataFrame(rows, columns=["ReplayID", "Hero", "Is Winner"]))
+    assert seen.wins == wins_of(A[:, None], B[:, None], WON)
+
+
 def test_bans_are_never_offered_as_sides():
     assert "not recognised" in refusal(pd.DataFrame({"ban1": A, "ban2": B, "result": WON}))
 
@@ -139,6 +170,12 @@ def test_an_inferred_reading_is_saved_and_serves_the_next_file(reader):
     reader.add("w_deck,l_deck\nAxe,Cap", name="another layout.csv")
     assert reader.game.config.columns.side_a == ("blue",)
     assert reader.games() == {("Axe", "Bow", 0): 2, ("Bow", "Axe", 1): 1, ("Axe", "Cap", 1): 1}
+
+
+def test_a_guess_never_overrules_what_the_user_said_of_files_like_it(reader):
+    options = {"side_a": "a_hero", "side_b": "b_hero", "result": "won", "date": "day"}
+    reader.add("a_hero,b_hero,won,day\nAxe,Bow,0,2026-01-01", a_wins="0", b_wins="1", **options)
+    assert "no column 'day'" in reader.refuses("a_hero,b_hero,won\nAxe,Bow,0", name="next.csv")
 
 
 @pytest.mark.parametrize(

@@ -157,6 +157,15 @@ def test_a_bad_cell_of_a_chart_is_pointed_at():
     )
 
 
+def test_a_charts_row_and_column_must_be_spelt_alike():
+    chart = ",Axx,Bow,Cap\nAxe,,2-1,3-1\nBow,1-2,,4-1\nCap,1-3,1-4,"
+    assert "the row 'Axe' where it has the column 'Axx'" in refusal(chart)
+
+
+def test_a_line_break_in_a_cell_is_read():
+    assert look('Season 1\nnote,w_deck,l_deck\n"a\nb",Axe,Bow').wins == {("Axe", "Bow"): 1}
+
+
 def test_summary_rows_are_blamed_and_complete_ones_are_not():
     content, flags, _ = SHAPES["summary rows"]
     message = refusal(content, **typed(flags.partition(" --where")[0]))

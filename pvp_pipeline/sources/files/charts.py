@@ -29,11 +29,14 @@ _FORMS = {
 
 @dataclass(frozen=True)
 class Chart:
-    """`cells` are by row name and column name, and `lines` say where each row is in the file."""
+    """`cells` are by row name and column name, and `lines` say where each row is in the file.
+    `unmatched` columns are not read. `misnamed` are a row and a column in one place that should
+    have one name."""
 
     cells: dict[tuple[str, str], str]
     lines: dict[str, int]
     unmatched: list[str]
+    misnamed: list[tuple[str, str]]
 
 
 def as_chart(header: Sequence[str], rows: Sequence[Row]) -> Chart | None:
@@ -66,6 +69,11 @@ def as_chart(header: Sequence[str], rows: Sequence[Row]) -> Chart | None:
             {pair: cell for pair, cell in cells.items() if not _NO_GAMES.fullmatch(cell)},
             {row[place].strip(): number for number, row in named},
             [header[n].strip() for n in columns.values() if n > end],
+            [
+                (down[row], header[columns[column]].strip())
+                for row, column in zip(down, columns, strict=False)
+                if not {row, column} & shared
+            ],
         )
     return None
 
@@ -91,6 +99,11 @@ def chart_table(file: DataFile, columns: Columns) -> tuple[Table, Columns]:
     if len(charts) > 1:
         raise PvpError(f"{origin} holds {len(charts)} charts. Choose with --sheet or --table.")
     ((table, chart),) = charts
+    for row, column in chart.misnamed:
+        raise PvpError(
+            f"{origin} has the row {row[:60]!r} where it has the column {column[:60]!r}. Spell "
+            "them alike, or their games would count twice."
+        )
     header = ["side_a", "side_b", *_FORMS[columns.chart][2]]
     rows = list(_rows(chart, columns.chart, columns.games, origin))
     notices = [

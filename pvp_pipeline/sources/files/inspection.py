@@ -81,23 +81,23 @@ def _examples(db: Database) -> list[str]:
     query = f"""
         SELECT team_name(side_a) AS a, team_name(side_b) AS b, patch,
             context_name(context) AS context, team_name(bans) AS bans,
-            sum(wins_a) AS won, sum(wins_b) AS lost, sum(draws) AS drawn
+            wins_a AS won, wins_b AS lost, draws AS drawn
         FROM stg_matches WHERE left_out IS NULL
-        GROUP BY a, b, patch, context, bans, match_id
-        ORDER BY a = b, length(match_id), match_id, hash(a, b, patch), context, bans
+        ORDER BY side_a = side_b, hash(side_a, side_b, won, lost, patch), context, match_id
         LIMIT {_EXAMPLES}
     """
     examples = []
     for game in records(db, query):
         a, b, counts = game["a"], game["b"], (game["won"], game["lost"], game["drawn"])
-        single = {(1, 0, 0): f"{a} beat {b}", (0, 1, 0): f"{a} lost to {b}"}
-        single[0, 0, 1] = f"{a} drew with {b}"
-        record = "{} against {}: won {:,}, lost {:,}, drew {:,}".format(a, b, *counts)
+        told = "{} against {}: won {:,}, lost {:,}, drew {:,}".format(a, b, *counts)
+        if (games := sum(counts)) in counts:
+            verb = ("beat", "lost to", "drew with")[counts.index(games)]
+            told = f"{a} {verb} {b}" + f", {games:,} times" * (games > 1)
         notes = [
             f"patch {game['patch']}" if game["patch"] != "all" else "",
             game["context"],
             game["bans"] and f"banned: {game['bans']}",
         ]
         noted = f" ({'; '.join(filter(None, notes))})" if any(notes) else ""
-        examples.append(single.get(counts, record) + noted)
+        examples.append(told + noted)
     return examples

@@ -6,10 +6,9 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
+from pvp_pipeline.sources.files.options import SEPARATORS
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.sources.files.spelling import folded
-
-SEPARATORS = ("/", ",", "|", ";", "&")
 
 _MOST_COMPARED = 5_000
 _MOST_ASKED = 3
@@ -25,6 +24,7 @@ def notice_teams(sheet: Sheet, picks: Counter[str]) -> None:
     names = [name for name, _ in picks.most_common(_MOST_COMPARED)]
     for mark in SEPARATORS:
         joined = {name: [p.strip() for p in name.split(mark)] for name in names if mark in name}
+        joined = {name: pieces for name, pieces in joined.items() if all(pieces)}
         uses = Counter(piece for pieces in joined.values() for piece in set(pieces))
         recurring = [n for n, ps in joined.items() if all(uses[p] + (p in picks) > 1 for p in ps)]
         if teams := recurring or (list(joined) if 2 * len(joined) > len(names) else []):

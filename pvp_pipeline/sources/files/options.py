@@ -19,6 +19,8 @@ SKILLS = ("skill_a", "skill_b", "skill")
 PLAYERS = ("player_a", "player_b", "player")
 BANS = ("bans_a", "bans_b", "bans")
 CANONICAL_OUTCOMES = (("result",), ("wins_a", "wins_b"), ("record",), ("games", "win_rate"))
+# Other than +, what people part a team's picks with.
+SEPARATORS = ("/", ",", "|", ";", "&")
 NO_COUNTS = (
     "Win rates alone are not enough: 60% of five games is chance and 60% of five thousand is not, "
     "and ratings, intervals and tests all depend on which."

@@ -23,12 +23,14 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Pairings:
-    """`rows` are for people. `compositions` holds side A of each usable row, then side B."""
+    """`rows` are for people. `compositions` holds side A of each usable row, then side B, and
+    `roles` names each member's."""
 
     rows: pd.DataFrame
     row_numbers: Array
     usable: Array
     compositions: Compositions
+    roles: Array
 
     def scatter(self, values: Array) -> Array:
         """One value per usable row, spread over all the rows."""
@@ -67,11 +69,15 @@ def read_pairings(
     if not usable.all():
         log.warning("%s rows cannot be read, so their win_a is empty.", f"{(~usable).sum():,}")
     context, contexts = pd.factorize(rows["context"].fillna("")[usable])
-    members, elements = _members(db, usable, path.name)
+    members, elements, roles = _members(db, usable, path.name)
     sides = Compositions(Vocabulary(elements, tuple(contexts)), members, np.tile(context, 2))
     rows["context"] = rows["context"].fillna("").astype(str).str.replace(JOINER, " / ")
     return Pairings(
-        rows if "context" in sheet.layout else rows.drop(columns="context"), numbers, usable, sides
+        rows if "context" in sheet.layout else rows.drop(columns="context"),
+        numbers,
+        usable,
+        sides,
+        roles,
     )
 
 
@@ -89,11 +95,13 @@ def _open(db: Database, path: Path, scratch: Path, choices: Sequence[Columns]) -
     raise errors[0]
 
 
-def _members(db: Database, usable: Array, origin: str) -> tuple[Array, tuple[str, ...]]:
+def _members(db: Database, usable: Array, origin: str) -> tuple[Array, tuple[str, ...], Array]:
     picks = db.sql("""
-        SELECT side, place, unnest(picks) AS element, unnest(range(len(picks))) AS slot
+        SELECT side, place, unnest(picks) AS element, unnest(range(len(picks))) AS slot,
+            unnest(list_resize(coalesce(roles, []), len(picks))) AS role
         FROM (
-            SELECT unnest([0, 1]) AS side, place, unnest([picks_a, picks_b]) AS picks
+            SELECT unnest([0, 1]) AS side, place, unnest([picks_a, picks_b]) AS picks,
+                unnest([roles_a, roles_b]::VARCHAR[][]) AS roles
             FROM pairings WHERE left_out IS NULL
         )
     """).df()
@@ -103,4 +111,6 @@ def _members(db: Database, usable: Array, origin: str) -> tuple[Array, tuple[str
     members = np.full((2 * usable.sum(), size), EMPTY, np.int32)
     row = (np.cumsum(usable) - 1)[picks["place"] - 1] + picks["side"] * usable.sum()
     members[row, picks["slot"]] = element
-    return members, tuple(elements)
+    roles = np.full(members.shape, "", object)
+    roles[row, picks["slot"]] = picks["role"].fillna("")
+    return members, tuple(elements), roles

@@ -1,7 +1,7 @@
 """Settle on a file's options: those saved, the standard names, a known export, or inference."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.game_config import Columns
@@ -9,11 +9,12 @@ from pvp_pipeline.sources.files.formats.opening import DataFile
 from pvp_pipeline.sources.files.formats.table import MisfitError
 from pvp_pipeline.sources.files.inference.candidate import Candidate
 from pvp_pipeline.sources.files.inference.guess import candidates
-from pvp_pipeline.sources.files.options import as_flags, has_shape, overlaid, updated
+from pvp_pipeline.sources.files.options import BANS, PLAYERS, as_flags, has_shape, overlaid, updated
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.sources.files.wording import in_words
 
 _MOST_OFFERED = 6
+_DISPENSABLE = {*PLAYERS, *BANS, "date", "bracket", "role", "roles", "sheet", "patch", "encoding"}
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,28 @@ def settle(file: DataFile, saved: Columns, options: Mapping[str, object]) -> Set
         if has_shape(saved) and misfits:
             raise misfits[0] from None
         raise
+    if has_shape(saved) and _has_the_sides(file, saved):
+        # A file like the earlier ones may lack their dates, say, but what the user knows about
+        # their results and filters must not give way to a guess.
+        kept = _essence(updated(saved, options))
+        found = [replace(each, doubt=None) for each in found if _essence(each.columns) == kept]
+        if not found:
+            raise misfits[0]
     if len(found) > 1 or found[0].doubt:
         raise UnsureError(file.origin, found[:_MOST_OFFERED])
     return found[0]
+
+
+def _has_the_sides(file: DataFile, columns: Columns) -> bool:
+    try:
+        Sheet.of(file, columns.model_copy(update={"context": ()}), outcome=False)
+    except MisfitError:
+        return False
+    return True
+
+
+def _essence(columns: Columns) -> dict[str, object]:
+    return columns.model_dump(exclude=_DISPENSABLE)
 
 
 def _with_given(candidate: Candidate, options: Mapping[str, object]) -> Settled:

@@ -56,7 +56,7 @@ class Sheet:
     def of(cls, file: DataFile, columns: Columns, *, outcome: bool) -> "Sheet":
         """Without `outcome`, only the columns that say who played are needed."""
         if columns.export:
-            table, columns = export_table(file, columns)
+            table, columns = export_table(file, columns, whole=outcome)
         elif columns.chart:
             if not outcome:
                 raise MisfitError(file.origin, " must list pairings, as side_a and side_b.")
@@ -141,7 +141,9 @@ class Sheet:
         ids = " UNION ".join(
             f"SELECT lower(unnest(string_split({each}, chr(31)))) FROM raw_rows" for each in players
         )
-        named = rf"NOT regexp_full_match({cell}, '\d') AND lower({cell}) IN ({ids})"
+        # Other numbers equal some player's id by chance.
+        by_chance = r"\d" if cell == layout.cell("result") else r"\d+"
+        named = f"NOT regexp_full_match({cell}, '{by_chance}') AND lower({cell}) IN ({ids})"
         return f"if({cell} <> '' AND (broken OR {named}), {literal(HIDDEN)}, {text})"
 
     def title(self, option: str) -> str:

@@ -20,8 +20,9 @@ EXPORTS = {
 _RECORDS_SEARCHED = 20
 
 
-def export_table(file: DataFile, columns: Columns) -> tuple[Table, Columns]:
-    """The table of `columns.export`, and the options with that export's own filter."""
+def export_table(file: DataFile, columns: Columns, *, whole: bool = True) -> tuple[Table, Columns]:
+    """The table of `columns.export`, and the options with that export's own filter. Unless
+    it must be `whole`, it may lack columns, as games not yet played do."""
     export = _named(columns.export)
     columns = columns.model_copy(update={"rows": export.rows})
     # A row filter may look at any field.
@@ -31,7 +32,7 @@ def export_table(file: DataFile, columns: Columns) -> tuple[Table, Columns]:
     # Rows that were taken out of their records already come as a flat table.
     flat = columns.model_copy(update={"rows": None})
     table = file.table(columns if file.records else flat, export.fit, needed)
-    if export.fit(table.header) < 1:
+    if whole and export.fit(table.header) < 1:
         raise MisfitError(file.origin, f" lacks the columns of {export.title}.")
     table = export.extended(replace(table, decimal_columns=frozenset()))
     header = Header(table.header, export.rows)

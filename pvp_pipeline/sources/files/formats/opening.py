@@ -68,9 +68,9 @@ class DataFile:
             if columns.sheet not in self._sheets:
                 self._sheets[columns.sheet] = workbook.read_sheets(path, self.origin, columns.sheet)
             for name, cells in self._sheets[columns.sheet].items():
-                yield workbook.sheet_table(
-                    name, cells, self.scratch, self.origin, fits, no_header=bare
-                )
+                table = workbook.sheet_table(cells, self.scratch, self.origin, fits, no_header=bare)
+                several = len(self._sheets[columns.sheet]) > 1
+                yield replace(table, part={"sheet": name} if several else {})
         elif kind == "text":
             path, sample, notices = self._texts[0]
             table = delimited_table(path, sample, self.scratch, self.origin, fits, no_header=bare)

@@ -61,7 +61,7 @@ def find_header(rows: Iterator[Row], fits: Fits, *, absent: bool = False) -> Row
 
     def rank(row: Row) -> tuple[float, bool]:
         fit, places = fits(row[1]), filled[row[0]]
-        return fit if fit >= 0.5 else 0, places[-1] >= usual and 2 * len(places) > usual
+        return fit if fit >= 0.5 else 0, len(row[1]) > usual and 2 * len(places) > usual
 
     return max(candidates, key=rank)
 
@@ -78,7 +78,7 @@ def spooled(rows: Callable[[], Iterable[Row]], width: int, scratch: Path) -> Cal
     def query() -> str:
         path, padding = scratch / f"rows-{uuid.uuid4().hex}.csv", [""] * width
         with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-            csv.writer(file).writerows(
+            csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerows(
                 (*[*cells, *padding][:width], number, any(map(str.strip, cells[width:])))
                 for number, cells in rows()
             )

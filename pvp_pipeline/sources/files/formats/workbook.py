@@ -35,9 +35,7 @@ def read_sheets(path: Path, origin: str, only: str | None) -> dict[str, Cells]:
     return sheets
 
 
-def sheet_table(
-    name: str, cells: Cells, scratch: Path, origin: str, fits: Fits, *, no_header: bool
-) -> Table:
+def sheet_table(cells: Cells, scratch: Path, origin: str, fits: Fits, *, no_header: bool) -> Table:
     def rows() -> Iterator[Row]:
         return enumerate(([as_cell(value) for value in row] for row in cells), 1)
 
@@ -48,5 +46,4 @@ def sheet_table(
         list(header),
         spooled(lambda: islice(rows(), line, None), len(header), scratch),
         decimal_columns=frozenset(decimals),
-        part={"sheet": name},
     )

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import combinations
 
 from pvp_pipeline.sources.files.inference import words
@@ -12,6 +13,7 @@ Words = tuple[str, ...]
 Marks = tuple[str, str]
 
 _NUMBERS = (("1", "2"), ("0", "1"), ("100", "200"))
+_COUNTED = (("1", "2"), ("one", "two"), ("first", "second"))
 VERSUS, UNMARKED = ("own", "opponent"), ("", "")
 _MOST_COMPARED = 40
 
@@ -39,12 +41,22 @@ class Axis:
     def aliases(self, side: int) -> frozenset[str]:
         if self.marks == VERSUS:
             return (words.OWN - {"team"}, words.OPPONENT)[side]
-        return frozenset({self.marks[side]})
+        return frozenset(marks[side] for marks in _synonyms(self.marks))
 
     def side_of(self, name: Words) -> int | None:
         """0 or 1, if some words mention just one side."""
         found = [side for side in (0, 1) if self.aliases(side) & set(name)]
         return found[-1] if len(found) == 1 or (found and self.marks == VERSUS) else None
+
+
+@cache
+def _synonyms(marks: Marks) -> list[Marks]:
+    """Blue and red are also b and r, and 1 and 2 also first and second."""
+    initials = {each: (each[0][:1], each[1][:1]) for each in (*words.MARKS, marks)}
+    found = [marks, *(each for each, short in initials.items() if short == marks)]
+    if len(set(initials[marks])) == 2 and marks[0].isalpha():
+        found.append(initials[marks])
+    return found + (list(_COUNTED) if marks in _COUNTED else [])
 
 
 def find_axes(sample: Sample) -> list[Axis]:

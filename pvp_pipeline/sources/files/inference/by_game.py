@@ -1,7 +1,5 @@
 """Readings of a table in which a row holds both sides."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from pvp_pipeline.sources.files.inference import extras, words
@@ -10,9 +8,8 @@ from pvp_pipeline.sources.files.inference.candidate import Candidate, Options, U
 from pvp_pipeline.sources.files.inference.counts import count_options, games_column, rate_column
 from pvp_pipeline.sources.files.inference.doubts import doubt_about
 from pvp_pipeline.sources.files.inference.families import FEW_ROWS, Family, Likeness, families_of
-from pvp_pipeline.sources.files.inference.sample import NEARLY_ALL, Column, Sample, overlap
-from pvp_pipeline.sources.files.inference.verdicts import Verdict, verdicts
-from pvp_pipeline.sources.files.lookalikes import SEPARATORS
+from pvp_pipeline.sources.files.inference.sample import Column, Sample, overlap
+from pvp_pipeline.sources.files.inference.verdicts import Verdict, is_result, verdicts
 from pvp_pipeline.sources.files.options import NO_COUNTS
 
 _RATINGS = frozenset({"elo", "mmr", "rating", "glicko", "skill"})
@@ -53,9 +50,9 @@ def _likeliest(found: list[tuple[Axis, Family]]) -> list[tuple[Axis, Family]]:
     return rivals
 
 
-def _preference(family: Family) -> tuple[bool, bool, Likeness, int]:
+def _preference(family: Family) -> tuple[bool, bool, Likeness, float]:
     """Among columns that hold the same picks: names before ids, and roles before draft order."""
-    return family.is_text, bool(family.roles), family.likeness, len(family.pairs)
+    return family.is_text, bool(family.roles), family.likeness, family.mirrors
 
 
 def _readings(sample: Sample, axis: Axis, picks: Family, stated: Options) -> Iterator[Candidate]:
@@ -102,7 +99,10 @@ def _outcomes(
     found = verdicts(sample, axis, picks, people)
     sure = any("result" in verdict.options and not verdict.doubt for verdict in found)
     if not sure and (counts := count_options(sample, axis)):
-        return [Verdict(counts)]
+        # Beside a winner, wins and losses are more likely the players' careers.
+        unread = [c.name for c in sample.named if c.is_text and is_result(c, axis)]
+        unread = [name for name in unread if name not in counts.values()]
+        return [Verdict(counts, doubt=f"{unread[0]} may be the result" if unread else None)]
     if not found and (rate := rate_column(sample, axis)):
         raise UnusableError(
             f" has the win rates {rate.name!r} but no count of games. {NO_COUNTS} Add a column "
@@ -134,21 +134,8 @@ def _bans(picks: Family, paired: Sequence[Family], shared: Sequence[Column]) -> 
 
 
 def _separator(picks: Family) -> Options:
-    """Taken only if nearly every cell has as many pieces, and the pieces recur."""
-    if len(picks.pairs) > 1 or picks.pairs[0].a.is_list:
-        return {}
-    return separator_option(picks.columns)
-
-
-def separator_option(columns: Sequence[Column]) -> Options:
-    cells = sum((column.counts for column in columns), Counter[str]())
-    for mark in SEPARATORS:
-        split = {cell: re.split(rf"\s*{re.escape(mark)}\s*", cell) for cell in cells}
-        ((size, rows),) = Counter(len(split[cell]) for cell in cells.elements()).most_common(1)
-        pieces = Counter(piece for each in split.values() for piece in each)
-        if size > 1 and rows >= NEARLY_ALL * cells.total() and pieces.total() >= 2 * len(pieces):
-            return {"separator": mark}
-    return {}
+    mark = next(filter(None, (column.separator for column in picks.columns)), None)
+    return {"separator": mark} if mark and len(picks.pairs) == 1 else {}
 
 
 def _ratings(families: Sequence[Family]) -> Options:

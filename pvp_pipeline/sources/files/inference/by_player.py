@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from pvp_pipeline.sources.files.inference import extras, words
-from pvp_pipeline.sources.files.inference.by_game import separator_option
 from pvp_pipeline.sources.files.inference.candidate import Candidate, Options, UnusableError
 from pvp_pipeline.sources.files.inference.families import same_things
 from pvp_pipeline.sources.files.inference.matches import (
@@ -40,7 +39,7 @@ def _readings(matches: Matches) -> Iterator[Candidate]:
     players.sort(key=lambda column: "id" not in column.words and "puuid" not in column.words)
     teams = [c for c in matches.named(SIDE) if matches.usually(c, 2)]
     teams += [c for c in sample.named if c.name.endswith("#") and matches.usually(c, 2)]
-    teams.sort(key=lambda column: len(column.counts))
+    teams.sort(key=lambda column: (len(column.counts), not words.TEAM & set(column.words)))
     duels = share(len(rows) == 2 for rows in matches.rows) >= NEARLY_ALL
     if not teams and many_sides(matches):
         return
@@ -143,7 +142,5 @@ def _lineup(
     if bans and (len(matches.rows) < 10 or overlap(bans, picks) >= 0.2):
         options["bans"] = tuple(column.name for column in bans)
     if len(picks) == 1 and picks[0].is_list and not picks[0].share("\x1f.*"):
-        options["separator"] = "+"
-    elif len(picks) == 1 and not picks[0].is_list:
-        options |= separator_option(picks)
+        options["separator"] = picks[0].separator or "+"
     return options

@@ -7,6 +7,8 @@ from pvp_pipeline.sources.files.inference.families import FEW_ROWS, Family, Like
 from pvp_pipeline.sources.files.inference.sample import NEARLY_ALL, Column, Sample, overlap, share
 from pvp_pipeline.sources.files.inference.verdicts import Verdict, is_result
 
+_LONGEST_SERIES = 9
+
 
 def doubt_about(sample: Sample, axis: Axis, picks: Family, verdict: Verdict) -> str | None:
     first, second = picks.names(0)[0], picks.names(1)[0]
@@ -19,7 +21,8 @@ def doubt_about(sample: Sample, axis: Axis, picks: Family, verdict: Verdict) -> 
         return f"{first} and {second} may not be the picks"
     if axis.marks == UNMARKED and verdict.named is not picks:
         return f"only their values suggest that {first} plays against {second}"
-    if "result" in verdict.options and (games := games_column(sample)):
+    games = games_column(sample) if "result" in verdict.options else None
+    if games and max(filter(None, games.numbers), default=0) > _LONGEST_SERIES:
         return f"{games.name} may count the games of each row"
     if not proven and _could_be_team_mates(sample, axis, picks, verdict):
         return f"{first} and {second} could be team-mates"

@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 
 from pvp_pipeline.sources.files.charts import RATE, RATES_NEED_GAMES, RECORD, WINS, Chart, chart_in
-from pvp_pipeline.sources.files.inference import extras
+from pvp_pipeline.sources.files.inference import extras, words
 from pvp_pipeline.sources.files.inference.axes import UNMARKED, Axis, Pair, numbered_runs
 from pvp_pipeline.sources.files.inference.candidate import Candidate, UnusableError
 from pvp_pipeline.sources.files.inference.families import Family, Likeness
@@ -28,10 +28,14 @@ def signed(sample: Sample) -> list[Candidate]:
         even = share(row.count("1") + row.count("+1") == row.count("-1") > 0 for row in rows)
         if len(picks) >= _FEWEST_SIGNED and even >= NEARLY_ALL:
             ends = Family(frozenset(), [Pair(column, column, ()) for column in picks])
+            # With `radiant_win`, 1 is Radiant's pick.
+            named = {word for c in sample.named if words.WON & set(c.words) for word in c.words}
+            marks = [m for m in (*words.MARKS, ("1", "2")) if m[0] in named - words.WON]
+            axis = Axis(marks[0] if marks else UNMARKED)
             options = {"signed_picks": f"{picks[0].name}:{picks[-1].name}"}
             return [
                 Candidate(options | verdict.options | extras.common_options(sample), verdict.doubt)
-                for verdict in verdicts(sample, Axis(UNMARKED), ends, [])
+                for verdict in verdicts(sample, axis, ends, [])
             ]
     return []
 

@@ -11,6 +11,7 @@ from pvp_pipeline.sources.files.layout import MANY_SIDES
 
 SIDE = words.TEAM | {"color", "colour", "radiant", "blue", "home", "alliance"}
 _PLACING = frozenset({"placement", "place", "placing", "finish", "standing"})
+_PARTS = frozenset({"map", "round", "set"})
 _MOST_TRIED = 4
 _LARGEST_MATCH = 104
 
@@ -37,12 +38,13 @@ class Matches:
 def groupings(sample: Sample) -> Iterator[Matches]:
     named = extras.id_columns(sample)[:_MOST_TRIED]
     # Any other id must keep its rows together.
-    unnamed = [c for c in sample.named[:_MOST_TRIED] if c not in named and _in_runs(c)]
+    unnamed = [c for c in sample.named if c not in named and _in_runs(c)][:_MOST_TRIED]
+    parts = [*named, *(c for c in sample.named if _PARTS & set(c.words) and len(c.words) < 3)]
     for column in [*named, *unnamed]:
         scattered = not _in_runs(column) and column in named[:1] and _may_be_players(sample)
         whole = sample.with_whole_groups(column) if scattered else sample
-        # A series' id needs the game's number beside it.
-        for key in [(column,), *((column, other) for other in named if other is not column)]:
+        # A series' id needs the game's number or map beside it.
+        for key in [(column,), *((column, other) for other in parts if other is not column)]:
             key = tuple(whole.columns[each.position] for each in key)
             rows = defaultdict(list)
             for number, value in enumerate(zip(*(each.values for each in key), strict=True)):
@@ -63,9 +65,12 @@ def _may_be_players(sample: Sample) -> bool:
 
 
 def many_sides(matches: Matches) -> str | None:
+    if matches.key[0] not in extras.id_columns(matches.sample):
+        return None
     placings = matches.named(_PLACING | {"rank"}, FILLER) if matches.named(words.PICK) else []
-    has_sides = any(matches.usually(column, 2) for column in matches.named(SIDE))
-    for column in [] if has_sides else [*matches.named(SIDE), *placings]:
+    teams = [c for c in matches.named(SIDE) if not any(map(str.isdigit, c.words))]
+    has_sides = any(matches.usually(column, 2) for column in teams)
+    for column in [] if has_sides else [*teams, *placings]:
         counts = (len({column.values[n] for n in rows}) for rows in matches.rows)
         if share(count > 2 for count in counts) > 0.5 and (
             column not in placings or column.counts["1"] >= len(matches.rows) / 2

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import duckdb
 
 from pvp_pipeline.models.games.compositions import JOINER
 from pvp_pipeline.sources.files.formats.table import Table
 from pvp_pipeline.sources.files.inference.words import words_of
-from pvp_pipeline.sources.files.options import plain
+from pvp_pipeline.sources.files.options import SEPARATORS, plain
 from pvp_pipeline.store.database import Database, scalar
 
 # Real files have a few odd rows, so "always" means this often.
@@ -39,9 +40,25 @@ class Column:
         return Counter(filter(None, self.values))
 
     @cached_property
+    def separator(self) -> str | None:
+        """A mark other than + that parts nearly every cell into as many pieces, which recur."""
+        if not self.counts or self.share(_NUMBER.pattern) > 0.5 > self.share(".*,.*,.*"):
+            return None
+        for mark in SEPARATORS:
+            split = {cell: [piece.strip() for piece in cell.split(mark)] for cell in self.counts}
+            sizes = Counter(len(split[cell]) for cell in self.counts.elements())
+            ((size, rows),) = sizes.most_common(1)
+            pieces = Counter(piece for each in split.values() for piece in set(each))
+            recur = "" not in pieces and median(pieces.values()) > 1
+            if size > 1 and rows >= NEARLY_ALL * sizes.total() and recur:
+                return mark
+        return None
+
+    @cached_property
     def items(self) -> list[list[str]]:
         """Each cell's names: several where it holds a team."""
-        split = {v: [p.strip() for p in re.split(f"[+{JOINER}]", v)] for v in self.counts}
+        marks = f"[{re.escape(self.separator or '+')}{JOINER}]"
+        split = {value: [p.strip() for p in re.split(marks, value)] for value in self.counts}
         return [list(filter(None, split.get(value, []))) for value in self.values]
 
     @cached_property
@@ -55,7 +72,8 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         numbers = sum(n for item, n in self.vocabulary.items() if _NUMBER.fullmatch(item))
-        return bool(numbers) and numbers >= NEARLY_ALL * self.vocabulary.total()
+        others = self.vocabulary.total() - numbers
+        return numbers > others and others <= max(1, (1 - NEARLY_ALL) * (numbers + others))
 
     @cached_property
     def is_text(self) -> bool:

@@ -55,8 +55,9 @@ def verdicts(sample: Sample, axis: Axis, picks: Family, people: Sequence[Family]
             for v in found
         ]
     sure = [verdict for verdict in found if not verdict.doubt]
+    guesses = _by_values_alone(others, axis, picks, people)
     distinct: list[Verdict] = []
-    for verdict in sure or [*found, *scores] or _by_values_alone(others, picks, people):
+    for verdict in sure or [*found, *scores] or guesses:
         if not any(verdict.agreement(kept) >= 0.98 for kept in distinct):
             distinct.append(verdict)
     return distinct
@@ -191,7 +192,7 @@ def _value(lead: float) -> float:
 
 
 def _by_values_alone(
-    columns: Sequence[Column], picks: Family, people: Sequence[Family]
+    columns: Sequence[Column], axis: Axis, picks: Family, people: Sequence[Family]
 ) -> Iterator[Verdict]:
     """Columns whose names say nothing, or are in another language."""
     for column in columns:
@@ -206,3 +207,6 @@ def _by_values_alone(
         elif not any(column in family.columns for family in people):
             named = (_by_name(column, family) for family in (picks, *people))
             yield from (replace(verdict, doubt=doubt) for verdict in named if verdict)
+    counted = [p for p in axis.pairs if p not in picks.pairs and p.a.share(r"\d\d?") == 1]
+    if len(counted) == 1:
+        yield replace(_higher(counted[0]), doubt=f"{counted[0].a.name} may not be a score")

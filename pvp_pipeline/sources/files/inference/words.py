@@ -13,10 +13,14 @@ PICK = _set("""
     pick hero heroes champion champ character char chara brawler deck archetype civ civilization
     civilisation race faction class leader agent legend god pokemon fighter model army comp
     composition lineup commander general strategy spec operator hunter identity draft
+    personaje personagem personnage charakter mazo heroe campeon
 """)
 # These are the pick only where nothing above is.
 PART = _set("card unit weapon ship item move mon loadout")
-PLAYER = _set("player user username summoner account puuid nick nickname tag profile gamer handle")
+PLAYER = _set("""
+    player user username summoner account puuid nick nickname tag profile gamer handle
+    jugador jogador joueur spieler
+""")
 SEAT = _set("p pl plr slot seat member participant")
 TEAM = _set("team tm t side club squad clan")
 LABEL = _set("id ids uid name key code used played chosen selected main of the")
@@ -26,9 +30,11 @@ ROLE = _set("""
 """)
 BAN = _set("ban banned")
 SCORE = _set("score goal point pts round set stock crown frame leg")
-WON = _set("win wins won winner winning victor victory victorious w")
+WON = _set(
+    "win wins won winner winning victor victory victorious w ganador vencedor gagnant gewinner"
+)
 LOST = _set("loss losses lose loses lost loser losing defeat l")
-RESULT = _set("result outcome res label target ftr")
+RESULT = _set("result outcome res label target ftr resultado resultat ergebnis")
 DRAWS = _set("draw draws tie ties drawn tied d")
 GAMES = _set("game games match matches total n count num number sample size played")
 RATE = _set("rate pct percent percentage ratio winrate wr")
@@ -40,7 +46,13 @@ MARKS = (
     *(("blue", "red"), ("radiant", "dire"), ("home", "away"), ("home", "visitor")),
     *(("left", "right"), ("white", "black"), ("first", "second"), ("one", "two")),
     *(("attacker", "defender"), ("attack", "defense"), ("host", "guest"), ("blue", "orange")),
-    *(("blue", "purple"), ("order", "chaos"), ("corp", "runner"), ("north", "south")),
+    *(
+        ("blue", "purple"),
+        ("order", "chaos"),
+        ("corp", "runner"),
+        ("north", "south"),
+        ("alpha", "bravo"),
+    ),
     *(("winner", "loser"), ("winning", "losing"), ("win", "lose"), ("win", "loss")),
     *(("won", "lost"), ("victor", "loser"), ("winner", "looser"), ("w", "l")),
     *(("a", "b"), ("x", "y"), ("p", "o"), ("b", "r"), ("r", "d"), ("l", "r"), ("h", "a")),

@@ -1,13 +1,14 @@
 """Moving and deleting under the rules of Windows and macOS as well as those of Linux."""
 
 import os
+import re
 import shutil
 import stat
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from pvp_pipeline.errors import PvpError
 
@@ -46,6 +47,11 @@ def link_or_copy(source: Path, target: Path) -> None:
         target.symlink_to(source.resolve())
     except OSError:
         shutil.copyfile(source, target)
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """An empty authority keeps a Windows network path from being taken for a host."""
+    return re.sub(r"^file://(?!/)", "file:////", path.as_uri())
 
 
 def spelling_on_disk(path: Path) -> str | None:

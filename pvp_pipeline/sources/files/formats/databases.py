@@ -12,6 +12,7 @@ import duckdb
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.sources.files.formats.table import Row, Table, as_cell, check_width, spooled
 from pvp_pipeline.store.database import Database, literal, parquet
+from pvp_pipeline.store.filesystem import sqlite_uri
 
 
 def check_settled(path: Path) -> None:
@@ -88,7 +89,7 @@ def sqlite_tables(path: Path, scratch: Path, origin: str, view: str | None) -> l
 @contextmanager
 def _sqlite(path: Path, origin: str) -> Iterator[sqlite3.Connection]:
     try:
-        address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+        address = f"{sqlite_uri(path.resolve())}?mode=ro&immutable=1"
         with closing(sqlite3.connect(address, uri=True)) as db:
             db.execute("PRAGMA trusted_schema = OFF")
             db.text_factory = lambda text: text.decode("utf-8", "replace")

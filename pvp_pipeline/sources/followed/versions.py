@@ -7,14 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.sources.files.source import USER_FILE
-from pvp_pipeline.sources.followed import merging, overlap, snapshots
+from pvp_pipeline.sources.followed import merging, snapshots
 from pvp_pipeline.sources.followed.ledger import Bookmark, SeenFile, Stamp, stamp
 from pvp_pipeline.sources.followed.options import Follow
-from pvp_pipeline.sources.followed.overlap import Digests
+from pvp_pipeline.sources.followed.recognition import Cut, Recogniser
 from pvp_pipeline.sources.followed.rows import Rows
 from pvp_pipeline.sources.followed.shapes import Shape
 from pvp_pipeline.store.database import literal, row, scalar
@@ -46,16 +44,17 @@ class Intake:
     follow: Follow
     seen: dict[str, SeenFile]
     taken_over: set[str] = field(default_factory=set)
-    # A holder's rows from a position on, if added before a turn, are withdrawn.
-    _cuts: list[tuple[str, int, int]] = field(default_factory=list)
+    _cuts: list[Cut] = field(default_factory=list)
     _reread: list[str] = field(default_factory=list)
-    _latest: tuple[str, Digests] | None = None
 
     def __post_init__(self) -> None:
         self._by_content: dict[tuple[str, int | None], tuple[str, SeenFile]] = {
             (s.sha256, None): (p, s) for p, s in self.seen.items()
         } | {(s.sha256, s.stamp[1]): (p, s) for p, s in self.seen.items() if s.stamp}
         self._by_inode = {s.stamp[2]: (p, s) for p, s in self.seen.items() if s.stamp}
+        dated = [(s.stamp[1], s.holder) for s in self.seen.values() if s.stamp]
+        newest = max(dated, default=(0, ""))[1]
+        self._recogniser = Recogniser(self.rows, self.follow.on_change, newest, self._cuts)
 
     def take(self, file: Found) -> None:
         sha256 = snapshots.digest(file.path, file.stamp[0])
@@ -145,75 +144,23 @@ class Intake:
             empty = SeenFile(holder=holder or _new_holder(), stamp=file.stamp, sha256=sha256)
             return empty.model_copy(update={"gone": bool(own and own.gone)})
         moved_on = own is not None and (own.gone or self._is_elsewhere(file, own))
+        earlier, unused = holder, _new_holder()
         if not rows.columns.match_id:
-            query = f"SELECT {shape.digest} AS digest FROM part ORDER BY rowid"
-            new = rows.db.sql(query).fetchnumpy()["digest"]
-            holder, first, skip = self._line_up(file, shape, new, holder, moved_on)
+            holder, first, skip = self._recogniser.recognise(
+                file.name, shape, earlier, unused, moved_on=moved_on
+            )
+            for path, other in list(self.seen.items()) if holder not in (earlier, unused) else ():
+                if other.holder == holder and not other.gone:
+                    self._has_left(path, other)
         elif holder and self.follow.on_change == "replace" and not moved_on:
             self._cuts.append((holder, 0, rows.turn + 1))
         elif holder:
             self._reread.append(holder)
-        is_new, holder = holder is None, holder or _new_holder()
-        if is_new and not rows.columns.match_id and (start := overlap.opening(new)):
-            self._openings[start] = holder
-        if not rows.columns.match_id:
-            self._latest = holder, new
-        rows.add(shape, holder, file.name, skip=skip, first=first, on_trial=is_new)
+        holder = holder or unused
+        rows.add(shape, holder, file.name, skip=skip, first=first, on_trial=holder == unused)
         entry = self._entry(file, sha256, holder, shape, snapshot, first, line - 1)
         self._by_content.setdefault((sha256, None), (str(file.path), entry))
         return entry
-
-    def _line_up(
-        self, file: Found, shape: Shape, new: Digests, own: str | None, moved_on: bool
-    ) -> tuple[str | None, int, int]:
-        """For rows with no id: whose they are, the position of the first, and how many are held."""
-        alike = self._alike(new)
-        replace, held = self.follow.on_change == "replace" and not moved_on, 0
-        for holder in dict.fromkeys(filter(None, (*alike, own))):
-            positions, old = self._sequence(holder)
-            held = len(old) if holder == own else held
-            if not len(old) or (holder == own and moved_on and overlap.opening(old) is None):
-                continue
-            mirrored = replace and holder == own
-            if (start := 0 if mirrored else overlap.place(old, new)) is None:
-                continue
-            if holder != own and not overlap.carries_on(old[start:], new):
-                continue
-            same = overlap.shared_start(old[start:], new)
-            if same < len(new) and not mirrored and overlap.stops_short(old[start:], new):
-                raise snapshots.UnfinishedError(
-                    f"{file.name} ends sooner than it did (if that is meant, use --replace)"
-                )
-            # Positions have gaps only where a batch has been removed.
-            first = int(positions[start + same - 1]) + 1 - same if same else int(positions[start])
-            if same < len(new) or mirrored:
-                self._cuts.append((holder, first + same, self.rows.turn + 1))
-                if start + same < len(old):
-                    log.info("%s has been corrected; its new rows replace the old.", file.name)
-            for path, entry in list(self.seen.items()) if holder != own else ():
-                if entry.holder == holder and not entry.gone:
-                    self._has_left(path, entry)
-            return holder, first, same
-        settled = moved_on or self.follow.on_change == "add"
-        if own and held and not settled and not self._has_other_dates(shape, own):
-            raise PvpError(
-                f"{file.name} has been rewritten, and without --match-id its games cannot be told "
-                "from the earlier ones. Follow it again with --replace if such a file corrects its "
-                "earlier version, or with --add if it holds only new games."
-            )
-        return None, 0, 0
-
-    def _alike(self, new: Digests) -> list[str | None]:
-        """Holders that have the file's first rows: at their start, as in a copy or a cumulative
-        export, or anywhere in the latest, as in an export of the last few days."""
-        if (opening := overlap.opening(new)) is None:
-            return []
-        if self._latest is None:
-            dated = [(entry.stamp[1], entry.holder) for entry in self.seen.values() if entry.stamp]
-            holder = max(dated)[1] if dated else ""
-            self._latest = holder, self._sequence(holder)[1]
-        holder, rows = self._latest
-        return [self._openings.get(opening), holder if opening in rows.tobytes() else None]
 
     def _load(self, file: Found, after: Bookmark | None) -> tuple[Shape, snapshots.Snapshot]:
         db, target = self.rows.db, self.rows.scratch / "snapshot"
@@ -257,54 +204,11 @@ class Intake:
             holder=holder, stamp=None if waits else file.stamp, sha256=sha256, bookmark=mark
         )
 
-    def _sequence(self, holder: str) -> tuple[Digests, Digests]:
-        """The positions and digests of a holder's rows."""
-        query = f"SELECT n, turn, digest FROM known WHERE holder = {literal(holder)} ORDER BY n"
-        found = self.rows.db.sql(query).fetchnumpy()
-        kept = np.ones(len(found["n"]), bool)
-        for _, start, until in (cut for cut in self._cuts if cut[0] == holder):
-            kept &= (found["n"] < start) | (found["turn"] >= until)
-        return found["n"][kept], found["digest"][kept]
-
     def _is_elsewhere(self, file: Found, own: SeenFile) -> bool:
         return any(
             other.holder == own.holder and not other.gone and path != str(file.path)
             for path, other in self.seen.items()
         )
-
-    def _has_other_dates(self, shape: Shape, holder: str) -> bool:
-        """Whether the file's dates are all new, and its games not the old ones dated anew."""
-        date = shape.value(self.rows.columns.date)
-        old = f"SELECT mark FROM known WHERE holder = {literal(holder)}"
-        summary = f"SELECT count({date}), count(*), count_if({date} IN ({old})) FROM part"
-        dated, count, shared = row(self.rows.db, summary)
-        same_size = count == scalar(self.rows.db, f"SELECT count(*) FROM ({old})")
-        return bool(dated and not shared) and not (
-            same_size and self._same_but_dates(shape, holder)
-        )
-
-    def _same_but_dates(self, shape: Shape, holder: str) -> bool:
-        """Gives the new rows the old dates, row by row, and compares."""
-        cell = f"c{shape.positions(self.rows.columns.date)[0]}"
-        query = f"""
-            SELECT count(*) >= {overlap.TELLING_ROWS} AND avg(({shape.digest} = digest)::INT) > 0.9
-            FROM (SELECT * EXCLUDE ({cell}) FROM part) POSITIONAL JOIN (
-                SELECT mark AS {cell}, digest FROM known
-                WHERE holder = {literal(holder)} ORDER BY n
-            )
-        """
-        return bool(scalar(self.rows.db, query))
-
-    @cached_property
-    def _openings(self) -> dict[bytes, str]:
-        query = f"""
-            SELECT holder, list(digest ORDER BY n) FROM known
-            WHERE n < {overlap.TELLING_ROWS} AND turn = 0 AND holder <> {literal(self.rows.name)}
-            GROUP BY holder
-        """
-        found = self.rows.db.sql(query).fetchall()
-        openings = {overlap.opening(np.array(rows, np.uint64)): holder for holder, rows in found}
-        return {start: holder for start, holder in openings.items() if start}
 
     @cached_property
     def _by_name(self) -> dict[str, str]:

@@ -7,6 +7,8 @@ Equations 3 and 7 to 12 of Lin et al. (2024), with a pair's share of the games a
 same games the gradients are those of `paper.py`.
 """
 
+from functools import partial
+
 import numpy as np
 import torch
 from scipy.special import expit
@@ -15,7 +17,7 @@ from torch import Tensor
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.counted_pairs import Pairs
-from pvp_pipeline.models.neural.counted_schedule import Schedule
+from pvp_pipeline.models.neural.counted_schedule import run_counted_schedule
 from pvp_pipeline.models.neural.counter_network import CounterNetwork, TrainedTable
 from pvp_pipeline.models.neural.layers import HIDDEN, Inputs, Mlp, to_array, to_tensor, training
 from pvp_pipeline.models.neural.network import Network
@@ -42,7 +44,7 @@ def train_counted_rating(
             log_rating = network.export()(compositions.vectors[pairs.members])[:, 0]
             return pairs.error(_expected(log_rating, pairs))
 
-        Schedule(compositions, matchups, settings).run(network, loss, error)
+        run_counted_schedule(network, loss, error, compositions, matchups, settings)
     return network.export()
 
 
@@ -54,14 +56,14 @@ def train_counted_table(
         network = CounterNetwork(inputs, len(compositions), m, settings, device)
 
         def error(pairs: Pairs) -> float:
-            encoder, codebook, table = network.export()
-            codes = encoder.nearest(compositions.vectors[pairs.members], codebook)
-            expected = _expected(log_rating[pairs.members], pairs)
-            return pairs.error(expected + table[codes[pairs.a], codes[pairs.b]])
+            encoder, codebook = network.quantiser.encoder.export(), network.quantiser.codebook
+            nearest = encoder.nearest(compositions.vectors[pairs.members], to_array(codebook))
+            used, code = np.unique(nearest, return_inverse=True)
+            residual = network.table(_rows(codebook, used))[code[pairs.a], code[pairs.b]]
+            return pairs.error(_expected(log_rating[pairs.members], pairs) + residual)
 
-        Schedule(compositions, matchups, settings).run(
-            network, lambda pairs: table_loss(network, inputs, log_rating, pairs), error
-        )
+        loss = partial(table_loss, network, inputs, log_rating)
+        run_counted_schedule(network, loss, error, compositions, matchups, settings)
     return network.export()
 
 

@@ -45,12 +45,12 @@ class CounterNetwork(nn.Module):
         return (forward - backward) / 2
 
     @torch.no_grad()
-    def table(self) -> Array:
-        codebook = self.quantiser.codebook
+    def table(self, codebook: Tensor) -> Array:
         m = len(codebook)
         cells = self.residual(codebook.repeat_interleave(m, dim=0), codebook.repeat(m, 1))
         table = to_array(cells).reshape(m, m).astype(float)
         return (table - table.T) / 2
 
     def export(self) -> TrainedTable:
-        return self.quantiser.encoder.export(), to_array(self.quantiser.codebook), self.table()
+        codebook = self.quantiser.codebook
+        return self.quantiser.encoder.export(), to_array(codebook), self.table(codebook)

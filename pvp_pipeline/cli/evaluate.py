@@ -21,7 +21,11 @@ Methods = Annotated[
     str | None, Option(metavar="NAMES", help="Only these, comma-separated, such as NRT,NCT.")
 ]
 Recipe = Annotated[
-    str | None, Option(metavar="default|paper", help="The paper's recipe takes minutes a network.")
+    str | None,
+    Option(
+        metavar="default|counted|paper",
+        help="counted and paper train the paper's networks, in seconds and in minutes each.",
+    ),
 ]
 Sizes = Annotated[str | None, Option("--m", metavar="SIZES", help="Table sizes, such as 3,9.")]
 Epochs = Annotated[int | None, Option(help="Epochs of the paper's recipe.")]
@@ -88,10 +92,11 @@ def reproduce(
     home: HomeOption = None,
 ) -> None:
     """Print our accuracies beside the paper's: for its three synthetic games, and for the latest
-    patch of each of its real games that the home folder holds."""
+    patch of each of its real games that the home folder holds. Without --recipe, the synthetic
+    games also get a row for the counted recipe."""
     with progress():
-        from pvp_pipeline.evaluation.cross_validation import cross_validate
         from pvp_pipeline.evaluation.published import PAPER_GAMES, beside_published
+        from pvp_pipeline.evaluation.reproduction import reproduced
         from pvp_pipeline.sources.files.frames import count_frame
         from pvp_pipeline.sources.synthetic.games import GAMES
         from pvp_pipeline.store.game import Game
@@ -108,13 +113,12 @@ def reproduce(
             if name in GAMES:
                 log.info("Evaluating %s", name)
                 counted, data = count_frame(GAMES[name](settings.seed)), "synthetic"
-                scores = cross_validate(
-                    counted.compositions, counted.matchups, settings, folds, only
-                )
+                played = counted.compositions, counted.matchups
+                scores = reproduced(name, *played, settings, folds, only, with_counted=not recipe)
             elif (game := Game.named(folder, name)).batches:
                 partition = Partition.chosen(game, None)
                 data = f"your patch {partition.patch}, which is not the paper's data"
-                scores = _evaluated(partition, changes, folds, only)
+                scores = beside_published(name, _evaluated(partition, changes, folds, only))
             else:
                 show(f"{name}: no data in this home folder.")
                 continue
@@ -126,7 +130,7 @@ def reproduce(
                 "paper_test": ("paper", 1),
                 **{key: _COLUMNS[key] for key in ("test_log_loss", "used_m")},
             }
-            _show(beside_published(name, scores), columns)
+            _show(scores, columns)
             show()
 
 

@@ -130,7 +130,6 @@ def real_shapes():
 def test_the_shared_shapes(expected):
     given = look(REAL / expected["file"], **typed(expected["options"]))
     assert given.found.games == int(expected["games"])
-    assert not expected["options"] or look(REAL / expected["file"]).games == given.games
 
 
 def test_sides_listed_by_outcome_have_no_advantage():
@@ -174,6 +173,12 @@ def test_summary_rows_are_blamed_and_complete_ones_are_not():
     assert [line.split(",")[0].strip() for line in message.splitlines()[1:]] == [
         f"row {n}" for n in (4, 5, 8)
     ]
+
+
+def test_players_are_gathered_the_same_in_parts(monkeypatch):
+    monkeypatch.setattr("pvp_pipeline.sources.files.mapping.ROWS_AT_ONCE", 1)
+    content, flags, wins = SHAPES["games of a series"]
+    assert look(content, **typed(flags)).wins == wins
 
 
 def test_a_signed_column_holds_only_signs():

@@ -12,6 +12,8 @@ from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.sources.files.spelling import respell
 from pvp_pipeline.store.database import define, literal
 
+ROWS_AT_ONCE = 250_000
+
 
 def map_rows(
     sheet: Sheet,
@@ -54,7 +56,7 @@ def number_rows(sheet: Sheet) -> None:
     if not sheet.numbered:
         sheet.load_numbered()
         if "team" in sheet.layout:
-            define(sheet.db, "stg_player_rows", as_table=True)
+            _gather_players(sheet)
 
 
 def _by_player(sheet: Sheet, shared: str, read: str, whole: Sequence[str]) -> str:
@@ -64,10 +66,23 @@ def _by_player(sheet: Sheet, shared: str, read: str, whole: Sequence[str]) -> st
             {lineups.players(sheet, "player", "picks")} AS players,
             {lineups.roles(sheet, "picks")} AS roles,
             {number(sheet, "skill")} AS skill
-        FROM (SELECT {read}, {picks(sheet, "pick", whole)} AS picks FROM raw_rows)
+        FROM (
+            SELECT {read}, {picks(sheet, "pick", whole)} AS picks FROM raw_rows
+            WHERE hash({sheet.layout.cell("match_id")}) % getvariable('parts') = getvariable('part')
+        )
     """)
-    define(sheet.db, "stg_player_rows", as_table=True)
-    return "FROM stg_player_rows"
+    _gather_players(sheet)
+    return "FROM gathered_rows"
+
+
+def _gather_players(sheet: Sheet) -> None:
+    """Some of the matches at a time, since DuckDB cannot spill the lists that it builds."""
+    parts = sheet.count() // ROWS_AT_ONCE + 1
+    sheet.db.execute(f"SET VARIABLE parts = {parts}")
+    define(sheet.db, "stg_player_rows")
+    for part in range(parts):
+        into = "INSERT INTO gathered_rows" if part else "CREATE OR REPLACE TABLE gathered_rows AS"
+        sheet.db.execute(f"SET VARIABLE part = {part}; {into} FROM stg_player_rows")
 
 
 def _by_game(sheet: Sheet, shared: str, read: str, whole: Sequence[str], counts: Outcome) -> str:

@@ -28,8 +28,8 @@ CREATE MACRO narrow(text) AS CASE
     WHEN strlen(text) = length(text) THEN text
     ELSE trim(translate(
         text,
-        chr(12288) || array_to_string([chr(code::INT) FOR code IN range(65281, 65375)], ''),
-        array_to_string([chr(code::INT) FOR code IN range(32, 127)], '')
+        '　！＂＃＄％＆＇（）＊＋，－．／０１２３４５６７８９：；＜＝＞？＠ＡＢＣＤＥＦＧＨＩＪＫＬＭＮＯＰＱＲＳＴＵＶＷＸＹＺ［＼］＾＿｀ａｂｃｄｅｆｇｈｉｊｋｌｍｎｏｐｑｒｓｔｕｖｗｘｙｚ｛｜｝～',
+        ' !"#$%&''()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\]^_`abcdefghijklmnopqrstuvwxyz{|}~'
     ))
 END;
 

@@ -9,6 +9,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from tests.files.conftest import look
+
 ROWS = [("Zoë", "NA", "1"), ("NA", "01", "0"), ("01", "Zoë", "0.5"), ("Zoë", "NA", "1")]
 HEADER = ("side_a", "side_b", "result")
 GAMES = {("Zoë", "NA", 1): 2, ("NA", "01", 0): 1, ("01", "Zoë", 0.5): 1}
@@ -64,9 +66,13 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_reads_as_the_clean_file_does(reader, form):
-    assert reader.add(FORMS[form], name="any.name").games() == GAMES
-    assert reader.left_out() == {}
+def test_reads_as_the_clean_file_does(form):
+    seen = look(FORMS[form])
+    assert (seen.games, seen.found.left_out) == (GAMES, {})
+
+
+def test_a_members_name_is_no_path(reader):
+    assert reader.add(FORMS["zip"], name="any.name").games() == GAMES
     assert not list(reader.folder.parent.rglob("outside.csv"))
 
 

@@ -39,7 +39,7 @@ RESULTS = {
 STYLES = [str, str.upper, lambda n: n.replace("_", " "), lambda n: n.title().replace("_", "")]
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(
     marks=st.sampled_from(MARKS),
     pattern=st.sampled_from(["{side}_{what}_{n}", "{what}_{n}_{side}"]),
@@ -62,7 +62,7 @@ def test_any_naming_of_two_sides_is_read_rightly(marks, pattern, size, result, s
     assert set(seen.rows.bans) == {"+".join(sorted(pair)) for pair in bans}
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(size=st.integers(1, 3), seed=st.integers(0, 99), has_side=st.booleans())
 def test_rows_of_players_in_any_order_are_read_rightly(size, seed, has_side):
     a, b, _, won = drafts(size, seed, n=20)

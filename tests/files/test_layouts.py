@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from pvp_pipeline.sources.calendar import read_calendar
+from tests.files.conftest import look
 from tests.support import shared
 
 THREE = {("A", "B", 1): 1, ("B", "C", 0): 1, ("C", "A", 0.5): 1}
@@ -26,9 +27,9 @@ EIGHT = {("A", "B", 1): 6, ("A", "B", 0): 2}
         (("Blue", "red", "draw"), {"a_wins": "blue"}),
     ],
 )
-def test_results(reader, values, options):
+def test_results(values, options):
     content = "side_a,side_b,result\nA,B,{}\nB,C,{}\nC,A,{}\n".format(*values)
-    assert reader.add(content, **options).games() == THREE
+    assert look(content, **options).games == THREE
 
 
 @pytest.mark.parametrize(
@@ -51,8 +52,8 @@ def test_unclear_results_ask_for_their_meanings(reader, column, values):
         ("side_a,side_b,n,w\nA,B,8,6", {"games": "n", "wins_a": "w"}),
     ],
 )
-def test_count_tables(reader, content, options):
-    assert reader.add(content, **options).games() == EIGHT
+def test_count_tables(content, options):
+    assert look(content, **options).games == EIGHT
 
 
 @pytest.mark.parametrize("wins", ["1.234", "1,234", "1 234", "1'234"])

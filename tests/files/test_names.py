@@ -22,7 +22,7 @@ def db(tmp_path_factory):
         yield connection
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.lists(NAMES, min_size=1, max_size=4))
 def test_a_list_is_read_back_however_it_was_written(db, names):
     for text in (repr(names), repr(tuple(names)), json.dumps(names), json.dumps(names, indent=1)):

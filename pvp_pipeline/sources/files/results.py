@@ -49,8 +49,7 @@ def win_value(sheet: Sheet) -> str:
     for name in order:
         alone = name in ("words", "scores")
         if not alone:
-            draw = sheet.by_value("result", f"if({drawn}, 0.5, NULL)")
-            readings[name] = f"coalesce({readings[name]}, {draw})"
+            readings[name] = f"coalesce({readings[name]}, {_draw(sheet, drawn)})"
         covered[name] = sheet.count(f"({readings[name]}) IS NOT NULL", "result" if alone else None)
         if covered[name] == filled:
             break
@@ -71,6 +70,14 @@ def win_value(sheet: Sheet) -> str:
         )
     alone = best in ("words", "scores")
     return sheet.by_value("result", readings[best]) if alone else readings[best]
+
+
+def _draw(sheet: Sheet, drawn: str) -> str:
+    """SQL that is 0.5 for a draw. Listing the few ways it is written spares each row the test."""
+    cell = sheet.layout.cell("result")
+    written = sheet.db.execute(f"SELECT {cell} FROM {sheet.values('result')} WHERE {drawn}")
+    listed = ", ".join(["NULL", *(literal(text) for (text,) in written.fetchall())])
+    return f"CASE WHEN {cell} IN ({listed}) THEN 0.5 END"
 
 
 def _by_name(sheet: Sheet) -> str:

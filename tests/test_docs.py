@@ -24,7 +24,10 @@ from tests.support import ROOT
 # In an order in which each page finds the games it speaks of.
 PAGES = [
     ROOT / "README.md",
-    *(ROOT / "docs" / f"{name}.md" for name in ("input", "interface", "warehouse", "report")),
+    *(
+        ROOT / "docs" / f"{name}.md"
+        for name in ("input", "exports", "interface", "warehouse", "report")
+    ),
     *sorted((ROOT / "docs" / "sources").glob("*.md")),
 ]
 PAGES += sorted(set((ROOT / "docs").glob("*.md")) - set(PAGES))
@@ -54,6 +57,7 @@ def write_files():
     pd.DataFrame(export).to_csv("export.csv", index=False)
     rows = [f"{n // 2},{n % 2},h{n % 5},{n % 4 in (0, 3)},2026-01-05" for n in range(40)]
     Path("players.csv").write_text("\n".join(["match,side,hero,won,played", *rows]))
+    Path("chart.csv").write_text(",Oak,Elm\nOak,,12-8\nElm,8-12,")
     Path("names.csv").write_text("id,name\nRock,Boulder\n")
     fixtures.save_week(Path(), *fixtures.aoe_week(0, [143421]))
     Path("battlelog.json").write_text(json.dumps([fixtures.battle(n) for n in range(9)]))

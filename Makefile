@@ -1,9 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL = $(BIN)/pip install --quiet $(PIP_FLAGS) --constraint constraints.txt --editable
+LOWEST ?= .venv/lowest
 
-.PHONY: demo test test-slow test-all lint cluster
+.PHONY: demo test test-slow test-all test-lowest lint cluster
 
-demo: .venv/.installed
+demo: .venv/.product
 	$(BIN)/pvp demo
 
 test: .venv/.installed
@@ -15,6 +17,10 @@ test-slow: .venv/.installed
 test-all: .venv/.installed
 	$(BIN)/pytest -n 2 --dist loadgroup
 
+# torch is borrowed from .venv, so its lower bound alone is not tested.
+test-lowest: .venv/.installed
+	$(BIN)/python -m tests.portability.lowest $(LOWEST)
+
 cluster: .venv/.installed
 	$(BIN)/python -m benchmarks.cluster
 
@@ -24,8 +30,15 @@ lint: .venv/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-.venv/.installed: pyproject.toml constraints.txt
+.venv/.made:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --upgrade pip
-	$(BIN)/pip install --quiet $(PIP_FLAGS) --constraint constraints.txt --editable '.[celery,dev]'
 	touch $@
+
+.venv/.product: pyproject.toml constraints.txt | .venv/.made
+	$(INSTALL) .
+	touch $@
+
+.venv/.installed: pyproject.toml constraints.txt | .venv/.made
+	$(INSTALL) '.[celery,dev]'
+	touch $@ .venv/.product

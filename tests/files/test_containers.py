@@ -54,6 +54,11 @@ def test_a_fault_is_named(content, options, cause):
     assert ("not valid JSON" in message) == ("not valid JSON" in cause)
 
 
+def test_objects_that_are_not_needed_may_have_any_number_of_fields():
+    stats = dict.fromkeys(range(limits.COLUMNS), 1)
+    assert look("\n".join(json.dumps(r | {"stats": stats}) for r in RECORDS)).games == GAMES
+
+
 def test_a_faulty_item_is_blamed_and_its_neighbours_are_not():
     seats = [{"side": n, "hero": hero, "won": n} for n, hero in enumerate(["Axe", ""])]
     options = {"rows": "seats", "match_id": "id", "team": "side", "pick": "hero", "result": "won"}

@@ -21,12 +21,18 @@ _MOST_NUMBERED_LISTS = 8
 
 
 def nested_table(
-    records: Records, rows: str | None, scratch: Path, origin: str, only: Collection[str] = ()
+    records: Records,
+    rows: str | None,
+    scratch: Path,
+    origin: str,
+    only: Collection[str] = (),
+    *,
+    shallow: bool = False,
 ) -> Table:
     """One row per record, or per item of the list at the path `rows`. Given `only` some paths,
-    the other fields are not looked at."""
+    the other fields are not looked at; if `shallow`, nor are objects beside the way to the rows."""
     ways = {".".join(p.split(".")[: n + 1]) for p in only for n in range(p.count(".") + 1)}
-    flat = _Flattener(origin, rows, frozenset(map(str.lower, ways)))
+    flat = _Flattener(origin, rows, frozenset(map(str.lower, ways)), shallow)
     paths: dict[str, None] = {}
     for _, record in records():
         for fields in flat.rows_of(record):
@@ -67,6 +73,7 @@ class _Flattener:
     origin: str
     rows: str | None
     ways: frozenset[str]
+    shallow: bool
 
     def rows_of(self, record: dict[str, Any]) -> Iterable[Fields]:
         if self.rows:
@@ -102,6 +109,8 @@ class _Flattener:
     def _put(self, value: Any, path: str, fields: Fields, depth: int) -> None:
         if self.ways and path and path.lower() not in self.ways:
             return
+        if self.shallow and path not in ("", self.rows) and _holds_objects(value):
+            return
         if not isinstance(value, dict | list):
             fields[path] = as_cell(value)
         elif depth >= limits.NESTING:
@@ -126,6 +135,11 @@ class _Flattener:
         for name in {name: None for own in each for name in own}:
             cells = (own.get(name, "") for own in each)
             fields[name] = "".join(JOINER + cell.removeprefix(JOINER) for cell in cells)
+
+
+def _holds_objects(value: Any) -> bool:
+    items = value if isinstance(value, list) else [value]
+    return any(isinstance(item, dict) for item in items)
 
 
 def _joined(path: str, key: str) -> str:

@@ -61,7 +61,7 @@ class DataFile:
                 yield flat
                 return
         if self.records is not None:
-            yield from self._nested(self.records, columns.rows, only)
+            yield from self._nested(self.records, columns.rows, fits, only)
         elif columns.rows:
             raise MisfitError(self.origin, " holds no nested records, so --rows does not apply.")
         elif kind == "workbook":
@@ -97,9 +97,17 @@ class DataFile:
 
         return archived
 
-    def _nested(self, records: Records, rows: str | None, only: Collection[str]) -> Iterator[Table]:
+    def _nested(
+        self, records: Records, rows: str | None, fits: Fits, only: Collection[str]
+    ) -> Iterator[Table]:
         notices = self._texts[0][2] if self._kind == "text" else ()
-        table = nested_table(records, rows, self.scratch, self.origin, only)
+        try:
+            table = nested_table(records, rows, self.scratch, self.origin, only)
+        except MisfitError:
+            # Objects keyed by id make endless columns, which matters only if one is needed.
+            table = nested_table(records, rows, self.scratch, self.origin, only, shallow=True)
+            if fits(table.header) < 1:
+                raise
         if rows and not table.header:
             lists = ", ".join(row_lists(records)[:20]) or "none"
             raise MisfitError(self.origin, f" has no list {rows!r} for --rows. It has: {lists}.")

@@ -1,6 +1,6 @@
 /*
 description: >
-  `training_rows`, kept apart by bracket and by who played; empty where neither is known. Without
+  `training_rows`, kept apart by bracket, players and roles; empty where none is known. Without
   a bracket column, or with one of over twelve numbers, the brackets are rounded quarters.
 depends: [accepted_matches, numbered_compositions]
 step: matchups
@@ -13,7 +13,8 @@ WITH whole AS (
         count(bracket) > 0 AS has_brackets,
         count(DISTINCT bracket) > 12
             AND count(TRY_CAST(bracket AS DOUBLE)) = count(bracket) AS numbered,
-        count(coalesce(players_a, players_b)) + count(bracket) + count(skill_a + skill_b) > 0 AS wanted
+        count(coalesce(players_a, players_b)) + count(roles_a) + count(bracket)
+            + count(skill_a + skill_b) > 0 AS wanted
     FROM accepted_matches
 ),
 
@@ -54,6 +55,8 @@ placed AS (
         draws,
         players_a,
         players_b,
+        roles_a,
+        roles_b,
         level,
         CASE
             WHEN has_brackets AND NOT numbered THEN bracket
@@ -83,7 +86,9 @@ SELECT
     named AS bracket,
     avg(level)::FLOAT AS level,
     players_a,
-    players_b
+    players_b,
+    roles_a,
+    roles_b
 FROM placed
-GROUP BY a, b, band, bucket, named, players_a, players_b
-ORDER BY a, b, band, bucket, named, players_a[1], players_b[1], hash(players_a, players_b)
+GROUP BY a, b, band, bucket, named, players_a, players_b, roles_a, roles_b
+ORDER BY a, b, band, bucket, named, players_a[1], players_b[1], hash(players_a, players_b, roles_a, roles_b)

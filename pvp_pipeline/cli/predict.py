@@ -44,5 +44,5 @@ def predict(
             pairings = read_pairings(
                 db, file, scratch, choices, predictor.rating.vocabulary, config.merge
             )
-        values = pairings.scatter(win_values(predictor, pairings.compositions))
+        values = pairings.scatter(win_values(predictor, pairings.compositions, pairings.roles))
     write_csv(pairings.rows.assign(win_a=values), sys.stdout)

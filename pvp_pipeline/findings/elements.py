@@ -12,8 +12,9 @@ from pvp_pipeline.models.rating.model import Estimates
 # A judgement: with enough games any difference is clear, but under a point is not worth a patch.
 _LEAST_EDGE = 0.01
 # Judgements, in log odds. Switching players tell a pick's strength if they give it to within about
-# 7 points, or not much worse than all its games do; but never if only to within 40.
-_TELLING_ERROR, _MOST_WIDENING, _USELESS_ERROR = 0.15, 3.0, 1.0
+# 7 points, or to three times the error as played. In a thin patch it is games that are lacking, so
+# there it is enough that allowing for players leaves the error under twice what it was.
+_TELLING_ERROR, _MOST_WIDENING, _LITTLE_WIDENING = 0.15, 3.0, 2.0
 
 
 def element_table(fitted: Fitted) -> pd.DataFrame:
@@ -45,8 +46,9 @@ def separated(fitted: Fitted) -> Array:
     """Whether enough of each pick's players also play others to tell its strength from theirs."""
     if fitted.players is None:
         return np.zeros(len(fitted.element_games), bool)
-    allowed = np.maximum(_TELLING_ERROR, _MOST_WIDENING * fitted.as_played.error)
-    return fitted.players.switch_error < np.minimum(allowed, _USELESS_ERROR)
+    played = fitted.as_played.error
+    told = fitted.players.switch_error < np.maximum(_TELLING_ERROR, _MOST_WIDENING * played)
+    return told | (fitted.rating.elements.error < _LITTLE_WIDENING * played)
 
 
 def stands_out(fitted: Fitted, effects: Estimates) -> tuple[Array, Array]:

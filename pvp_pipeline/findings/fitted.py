@@ -11,6 +11,7 @@ from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.picks.model import PickModel, learn_picks
 from pvp_pipeline.models.players.adjustment import Adjustment, adjust
 from pvp_pipeline.models.rating.model import Estimates, Rating
 from pvp_pipeline.models.rating.training import train_rating
@@ -52,6 +53,10 @@ class Fitted:
     def matchups(self) -> Matchups:
         """The rows that the models were fitted to."""
         return self.players.matchups if self.players else self.patch.matchups
+
+    @cached_property
+    def pick_model(self) -> PickModel:
+        return learn_picks(self.patch, self.players, self.rating, self.settings.seed)
 
     @property
     def as_played(self) -> Estimates:

@@ -13,14 +13,13 @@ pairs (Spielman and Srivastava 2011).
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, sparse
+from scipy import linalg
 from scipy.special import ndtri
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings.fitted import Fitted
-from pvp_pipeline.models.counters.element_counters import paired_elements
 from pvp_pipeline.models.games.compositions import Array
-from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.picks.model import COUNTER
 
 # The usual rule of thumb for treating a mean as normal.
 _LEAST_PAIR_GAMES = 30
@@ -34,25 +33,17 @@ _PAIR_COLUMNS = ["kind", "element_a", "element_b", "edge", "margin", "games", "p
 def pair_table(fitted: Fitted) -> tuple[pd.DataFrame, float | None]:
     """Synergies and counters that stand out once every pair tested is allowed for, and the weakest
     counter that would do so in a pair with the median number of games."""
-    compositions, rating = fitted.compositions, fitted.rating
-    matchups, elements = fitted.matchups.without_mirrors(), paired_elements(compositions)
-    present = compositions.counts_of(elements).copy()
-    present.sum_duplicates()
-    present.data[:] = 1
-    names = np.array(compositions.vocabulary.elements, object)[elements]
-    real = ~fitted.is_remainder[elements]
-    expected = {"counter": rating.expected(matchups)}
-    if compositions.has_teams:
-        expected["synergy"] = rating.expected(matchups, compositions.counts @ rating.elements.value)
+    compositions = fitted.compositions
+    names = np.array(compositions.vocabulary.elements, object)[compositions.paired]
+    real = ~fitted.is_remainder[compositions.paired]
     frames, detectable = [], None
-    for kind in sorted(expected, reverse=True):
-        edge, error, games = _pair_edges(kind, present, matchups, expected[kind])
-        left = np.ones_like(edge) if compositions.has_teams else 1 - _leverage(games)
-        testable = (games >= _LEAST_PAIR_GAMES) & (left > 1 - _MOST_LEVERAGE) & np.outer(real, real)
-        first, second = tested = np.nonzero(np.triu(testable, 1))
-        edge, games, left = edge[tested], games[tested], left[tested]
-        error = error[tested] * np.sqrt(left)
-        if kind == "counter":
+    for kind, sums in sorted(fitted.pick_model.sums.items(), reverse=True):
+        left = np.ones_like(sums.games) if compositions.has_teams else 1 - _leverage(sums.games)
+        testable = (sums.games >= _LEAST_PAIR_GAMES) & (left > 1 - _MOST_LEVERAGE)
+        first, second = tested = np.nonzero(np.triu(testable & np.outer(real, real), 1))
+        games, left = sums.games[tested], left[tested]
+        edge, error = sums.total[tested] / games, np.sqrt(sums.variance[tested] * left) / games
+        if kind == COUNTER:
             first, second = np.where(edge < 0, (second, first), (first, second))
             edge = np.abs(edge)
             if len(edge):
@@ -68,29 +59,3 @@ def _leverage(games: Array) -> Array:
     games = games - np.diag(np.diag(games))
     inverse = linalg.pinvh(np.diag(games.sum(axis=1)) - games)
     return games * (np.diag(inverse)[:, None] + np.diag(inverse) - 2 * inverse)
-
-
-def _pair_edges(
-    kind: str, present: sparse.csr_array, matchups: Matchups, expected: Array
-) -> tuple[Array, Array, Array]:
-    """Per pair of elements: the mean residual, its standard error, and the games behind it."""
-
-    def summed(values: Array, sign: int, rows: Array | slice = slice(None)) -> Array:
-        a, b = present[matchups.a[rows]], present[matchups.b[rows]]
-        weight = sparse.diags_array(values[rows].astype(float))
-        if kind == "synergy":
-            return (a.T @ (weight @ a) + sign * b.T @ (weight @ b)).toarray()
-        one_way = (a.T @ (weight @ b)).toarray()
-        return one_way + sign * one_way.T
-
-    residual = matchups.score - matchups.games * expected
-    games = summed(matchups.games, 1)
-    variance = summed(matchups.games * expected * (1 - expected), 1)
-    edge = summed(residual, -1) / np.maximum(games, 1)
-    if matchups.group is not None:
-        grouped = np.zeros_like(variance)
-        for group in np.unique(matchups.group):
-            rows = np.flatnonzero(matchups.group == group)
-            grouped += (summed(residual, -1, rows) - edge * summed(matchups.games, 1, rows)) ** 2
-        variance = np.maximum(variance, grouped)
-    return edge, np.sqrt(variance) / np.maximum(games, 1), games

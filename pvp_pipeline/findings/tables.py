@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pvp_pipeline.findings import candidates, elements, measures, pairs, quality, slices
+from pvp_pipeline.findings import candidates, elements, measures, pairs, picks, quality, slices
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.findings.resampling import resample
 
@@ -20,6 +20,10 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
         "fitted_pools": measures.pool_table(fitted, ratings),
         "fitted_elements": elements.element_table(fitted),
         "fitted_pairs": found_pairs,
+        "fitted_pick_pairs": picks.estimated_pairs(fitted),
+        "fitted_roles": picks.role_table(fitted),
+        "fitted_styles": picks.style_table(fitted),
+        "fitted_typical": picks.typical_picks(fitted),
         "fitted_candidates": candidates.candidate_table(fitted, sliced),
         "fitted_summary": quality.summary_table(fitted, detectable_pair_edge),
         "fitted_search": quality.search_table(fitted),

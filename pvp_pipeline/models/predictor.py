@@ -5,13 +5,16 @@
 Equation 13 of Lin et al. (2024). Taking the edge from element counters is our own addition.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Self
 
 from scipy.special import expit
 
 from pvp_pipeline.models.counters.element_counters import ElementCounters
 from pvp_pipeline.models.counters.table import CounterTable, win_value
+from pvp_pipeline.models.counters.training import SupportedModel
 from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.picks.model import PickExtras
 from pvp_pipeline.models.rating.model import RatingModel
 
 
@@ -22,10 +25,19 @@ class Predictor:
     rating: RatingModel
     table: CounterTable | None = None
     element_counters: ElementCounters | None = None
+    extras: PickExtras = field(default_factory=PickExtras)
 
-    def __call__(self, compositions: Compositions, a: Array, b: Array) -> Array:
-        log_rating = self.rating.log_rating(compositions)
-        rated = expit(log_rating[a] - log_rating[b])
+    @classmethod
+    def supported(cls, rating: RatingModel, model: SupportedModel, extras: PickExtras) -> Self:
+        """With no table to report, weak counters between picks still help a prediction."""
+        counters = model.element_counters or (extras.counters if model.table.m == 1 else None)
+        return cls(rating, model.table, counters, extras)
+
+    def __call__(
+        self, compositions: Compositions, a: Array, b: Array, shift: Array | float = 0.0
+    ) -> Array:
+        log_rating = self.rating.log_rating(compositions) + self.extras.synergy_of(compositions)
+        rated = expit(log_rating[a] - log_rating[b] + shift)
         if self.element_counters is not None:
             return win_value(rated, self.element_counters.edge(compositions, a, b))
         if self.table is None:

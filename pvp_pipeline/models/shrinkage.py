@@ -23,6 +23,10 @@ _SCALES, _LEAST_SPAN = 9, 4
 _START_NONZERO = 0.1
 # Updates multiply, so a weight that reached zero could never return.
 _PRIOR_FLOOR = 1e-6
+# In log likelihood. The adaptive prior has more to fit, so it must win by a margin.
+_ADAPTIVE_HANDICAP = 2.0
+# Against a typical effect's noise: from a share too small to matter to one that shrinks nothing.
+_SPREADS = np.concatenate([[0.0], np.geomspace(1e-3, 1e4, 48)])
 
 
 @dataclass(frozen=True)
@@ -58,3 +62,32 @@ def shrink(estimate: Array, variance: Array) -> Shrinkage:
     doubt = (density * (scales / total) ** 2) @ prior / marginal - kept**2
     evidence = float((np.log(marginal) + peak - log_density[:, 0]).sum())
     return Shrinkage(kept, evidence, np.maximum(doubt, 0))
+
+
+def common_spread(score: Array, information: Array) -> tuple[float, float]:
+    """The one variance that best explains some independent effects, and its evidence against zero.
+
+    `score` is each one's estimate times its `information`.
+    """
+    if not information.any():
+        return 0.0, 0.0
+    variances = _SPREADS / np.mean(information[information > 0])
+    evidence = [
+        (score**2 * v / (1 + information * v) - np.log1p(information * v)).sum() / 2
+        for v in variances
+    ]
+    best = int(np.argmax(evidence))
+    return float(variances[best]), float(evidence[best])
+
+
+def best_shrinkage(score: Array, information: Array, least_evidence: float) -> tuple[Array, Array]:
+    """`kept` and `doubt`, by `shrink` where a few effects are large, and by one normal prior where
+    many are small and it has `least_evidence`."""
+    kept, doubt, seen = np.zeros(len(score)), np.zeros(len(score)), information > 0
+    adaptive = shrink(score[seen] / information[seen], 1 / information[seen])
+    spread, evidence = common_spread(score, information)
+    if adaptive.evidence > evidence + _ADAPTIVE_HANDICAP:
+        kept[seen], doubt[seen] = adaptive.kept, adaptive.doubt
+    elif evidence > least_evidence:
+        kept = spread * information / (1 + spread * information)
+    return kept, doubt

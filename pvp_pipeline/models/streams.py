@@ -16,3 +16,4 @@ class Stream(IntEnum):
     BOOTSTRAP = 8
     ELO = 9
     PLAYERS = 10
+    PAIRS = 30

@@ -17,7 +17,7 @@ from pvp_pipeline.models.players.adjustment import Adjustment, adjust
 from pvp_pipeline.models.rating.model import Rating
 from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.store.sql_models import COUNTING, models_of
-from pvp_pipeline.store.stored_models import PLAYERS, RATING, SEARCH, SUPPORTED, table_name
+from pvp_pipeline.store.stored_models import PICKS, PLAYERS, RATING, SEARCH, SUPPORTED, table_name
 from pvp_pipeline.store.workspace import Workspace
 
 T = TypeVar("T")
@@ -86,6 +86,7 @@ def measure(work: Workspace) -> dict[str, int]:
     )
     # The seal must cover every counted table, also where their own assets did not run.
     work.use(*(model.name for step in COUNTING for model in models_of(step)))
+    work.save(PICKS, fitted.pick_model.extras)
     rows = work.run_sql("findings", findings(fitted))
     work.partition.mark_measured()
     return rows

@@ -4,11 +4,14 @@ import numpy as np
 import pandas as pd
 from pyarrow.compute import list_flatten
 
-from pvp_pipeline.models.games.compositions import EMPTY, Compositions, Vocabulary
+from pvp_pipeline.models.games.compositions import EMPTY, JOINER, Array, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
 from pvp_pipeline.store.database import Database, scalar
-from pvp_pipeline.store.names import bracket_order
+from pvp_pipeline.store.names import bracket_order, role_order
+
+# More names than this are no roles, but a column given by mistake.
+_MOST_ROLES = 20
 
 
 def read_compositions(db: Database) -> Compositions:
@@ -24,7 +27,9 @@ def read_compositions(db: Database) -> Compositions:
     members = np.full((sum(sizes), int(np.max(picks["slot"])) + 1), EMPTY, np.int32)
     members[picks["composition_id"], picks["slot"]] = picks["element_id"]
     vocabulary = Vocabulary(tuple(name for _, name in elements), names)
-    return Compositions(vocabulary, members, np.repeat(np.arange(len(sizes)), sizes))
+    played = db.sql("SELECT picks FROM numbered_compositions ORDER BY composition_id").fetchnumpy()
+    context = np.repeat(np.arange(len(sizes)), sizes)
+    return Compositions(vocabulary, members, context, np.asarray(played["picks"]))
 
 
 def read_matchups(db: Database, *, sided: bool, table: str = "training_rows") -> Matchups:
@@ -43,7 +48,7 @@ def read_matchups(db: Database, *, sided: bool, table: str = "training_rows") ->
 
 
 def read_seated(db: Database, *, sided: bool) -> SeatedGames | None:
-    """From `seated_rows`, which is empty where neither players nor brackets are known."""
+    """From `seated_rows`, which is empty where no players, roles or brackets are known."""
     query = "SELECT bracket, avg(level) FROM seated_rows GROUP BY bracket"
     if not (levels := dict(db.sql(query).fetchall())):
         return None
@@ -67,4 +72,19 @@ def read_seated(db: Database, *, sided: bool) -> SeatedGames | None:
     players = np.full(ids.shape, UNKNOWN, np.int32)
     players[ids != 0] = pd.factorize(ids[ids != 0])[0]
     matchups = read_matchups(db, sided=sided, table="seated_rows")
-    return SeatedGames(matchups, players, columns["bracket"].to_numpy(), tuple(brackets))
+    bracket = columns["bracket"].to_numpy()
+    return SeatedGames(matchups, players, bracket, tuple(brackets), *_read_roles(db, size))
+
+
+def _read_roles(db: Database, size: int) -> tuple[Array | None, tuple[str, ...]]:
+    """A line-up of roles recurs, so each is split only once."""
+    if not scalar(db, "SELECT count(roles_a) FROM seated_rows"):
+        return None, ()
+    sides = db.sql("SELECT coalesce(roles_a, ''), coalesce(roles_b, '') FROM seated_rows").df()
+    place, line_ups = pd.factorize(sides.to_numpy().ravel())
+    split = [(line_up.split(JOINER) + [""] * size)[:size] for line_up in line_ups]
+    names = role_order({name for each in split for name in each} - {""})
+    if not 1 < len(names) <= _MOST_ROLES:
+        return None, ()
+    roles = pd.Index(names).get_indexer(np.ravel(split)).astype(np.int8).reshape(-1, size)
+    return roles[place].reshape(-1, 2, size), tuple(names)

@@ -7,6 +7,7 @@ import re
 _SAFE = re.compile(r"[A-Za-z0-9]+([._-][A-Za-z0-9]+)*")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|index\.html", re.IGNORECASE)
 _LONGEST = 60
+_LANES = (("top",), ("jun", "jng"), ("mid",), ("bot", "adc"), ("sup", "utility"))
 _RUNGS = (
     *("low", "mid", "medium", "high", "iron", "bronze", "silver", "gold", "platinum", "emerald"),
     *("diamond", "master", "grandmaster", "challenger", "legend"),
@@ -39,6 +40,17 @@ def bracket_order(levels: dict[str, float | None]) -> list[str]:
         return next((_RUNGS.index(word) for word in words if word in _RUNGS), len(_RUNGS))
 
     return sorted(levels, key=lambda name: (rung(name), natural_order(name)))
+
+
+def role_order(names: set[str]) -> list[str]:
+    """Across the map where they are the usual lanes, and otherwise in natural order."""
+
+    def lane(name: str) -> int:
+        return next(
+            (n for n, start in enumerate(_LANES) if name.lower().startswith(start)), len(_LANES)
+        )
+
+    return sorted(names, key=lambda name: (lane(name), natural_order(name)))
 
 
 def fingerprint(*values: object) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.counters.training import SupportedModel
+from pvp_pipeline.models.picks.model import PickExtras
 from pvp_pipeline.models.predictor import Predictor
 from pvp_pipeline.models.rating.model import Rating, RatingModel
 from pvp_pipeline.models.storage import load_model
@@ -22,6 +23,8 @@ T = TypeVar("T")
 RATING, SEARCH, SUPPORTED = "rating_model", "counter_search", "supported_model"
 # Stored with the rating, where players are known.
 PLAYERS = "player_model"
+# Stored with the measures.
+PICKS = "pick_model"
 
 
 def table_name(m: int) -> str:
@@ -35,13 +38,19 @@ def stored_model(build: Build, kind: type[T], name: str) -> T:
     return load_model(kind, path)
 
 
-def _with_history(partition: Partition, build: Build, rating: Rating) -> RatingModel:
-    """In a thin patch, the elements' effects are those that borrow from earlier patches."""
-    release, model = partition.release, rating.model
-    if release is None or release.build != build.folder.name:
-        return model
+def stored_history(partition: Partition) -> pd.DataFrame | None:
+    """The table `element_history`, if the last report was made from the last models."""
+    release = partition.release
+    if release is None or release.build != partition.measured_build().folder.name:
+        return None
     path = Build(partition.folder / release.fingerprint).table("element_history")
-    if not path.exists() or not (history := pd.read_parquet(path))["used"].any():
+    return pd.read_parquet(path) if path.exists() else None
+
+
+def _with_history(partition: Partition, rating: Rating) -> RatingModel:
+    """In a thin patch, the elements' effects are those that borrow from earlier patches."""
+    model, history = rating.model, stored_history(partition)
+    if history is None or not history["used"].any():
         return model
     log.info("Patch %s is thin, so its strengths borrow from earlier patches.", partition.patch)
     borrowed = history.set_index("element")["log_effect"][list(model.vocabulary.elements)]
@@ -55,10 +64,12 @@ def load_predictor(partition: Partition, m: int | None = None) -> Predictor:
     build, measured = partition.measured_build(), partition.measured
     if measured and (damaged := measured.damaged(build.folder)):
         raise PvpError(f"{damaged[0]} is damaged. Run `pvp refresh` to rebuild it.")
-    rating = _with_history(partition, build, stored_model(build, Rating, RATING))
+    rating = _with_history(partition, stored_model(build, Rating, RATING))
     supported = stored_model(build, SupportedModel, SUPPORTED)
     if m is None:
-        return Predictor(rating, supported.table, supported.element_counters)
+        has_extras = build.model(PICKS).exists()
+        extras = stored_model(build, PickExtras, PICKS) if has_extras else PickExtras()
+        return Predictor.supported(rating, supported, extras)
     if build.model(table_name(m)).exists():
         return Predictor(rating, stored_model(build, CounterTable, table_name(m)))
     if m in (1, supported.table.m):

@@ -1,10 +1,9 @@
 """Counters between single elements, and the categories they imply where teams never recur.
 
     edge(a, b) = counts(a) @ matrix @ counts(b),  matrix = -matrix.T
-    s -> sqrt(max(s^2 - (2 * sqrt(n))^2, 0))
 
-The second line denoises each singular value s of the n x n summed residuals, once their noise is
-scaled to variance 1 (Gavish and Donoho 2017, for squared error). The rest is our own heuristic.
+A pick's vector is its leading directions in that matrix, then its style. A team is the sum of its
+picks' vectors, and a category is a cluster of teams. This is our own heuristic.
 """
 
 from dataclasses import dataclass
@@ -12,28 +11,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from pvp_pipeline.models.counters.kmeans import kmeans
+from pvp_pipeline.models.counters.kmeans import steady_kmeans
 from pvp_pipeline.models.counters.residuals import Residuals
 from pvp_pipeline.models.counters.spectrum import leading_directions
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.neural.network import Network
-from pvp_pipeline.models.shrinkage import shrink
+from pvp_pipeline.models.picks.smoothing import DIRECTIONS, smooth
+from pvp_pipeline.models.picks.styles import Styles, learn_styles
 
-# Caps time and memory: matrices of pairs are dense.
-MOST_PAIRED_ELEMENTS = 600
-# A rule of thumb. Directions come in twos, so this is room for eight cycles of counters.
-_DIRECTIONS = 16
-# A log likelihood ratio: what one estimate two standard errors from zero would give.
-_LEAST_EVIDENCE = 2.0
 # Caps on time: a few centres, or one slope, need only a sample.
 _MOST_POINTS = 10_000
 _MOST_SCALING_ROWS = 200_000
 # Caps memory: each row becomes a dense vector over the elements.
 _CHUNK_ROWS = 16_384
-# Pure noise has singular values up to about 2 sqrt(n). The rest is a margin for finite n.
-_NOISE_EDGE = 2.05
 # Against the strongest direction. One this weak counts 1/400 as much in a squared distance.
 _LEAST_STRENGTH = 0.05
+# Style counts as a counter of a third of a point a pair would. So it shapes the categories where
+# counters are too weak to hold them still, and gives way where they are not.
+_STYLE_WORTH = 0.003
 
 
 @dataclass(frozen=True)
@@ -47,71 +42,54 @@ class ElementCounters:
         return _bilinear(compositions.counts_of(self.elements), self.matrix, a, b)
 
 
-def paired_elements(compositions: Compositions) -> Array:
-    """The elements in most teams. Pairs of the rest are too thinly played to measure."""
-    teams = compositions.counts.sum(axis=0)
-    return np.sort(np.argsort(-teams, kind="stable")[:MOST_PAIRED_ELEMENTS])
+def pick_vectors(
+    matrix: Array, styles: Styles | None, rate: Array, rng: np.random.Generator
+) -> Array:
+    """Picks that are near have the same counters, or failing that the same style."""
+    root = np.sqrt(rate / rate.sum() + 1e-9)
+    vectors, strength = leading_directions(matrix * np.outer(root, root), DIRECTIONS, rng)
+    strong = (strength >= _LEAST_STRENGTH * strength[0]) & (strength > 0)
+    parts = [(vectors * strength / root[:, None])[:, strong]]
+    return np.hstack(parts if styles is None else [*parts, _STYLE_WORTH * styles.vectors])
 
 
 class ElementClustering:
-    """Fits element counters, then quantises each team's summed counter profile."""
+    """Fits element counters, then quantises each team's summed vector."""
 
     def __init__(
         self, residuals: Residuals, compositions: Compositions, rng: np.random.Generator
     ) -> None:
-        self._rng, self._vectors = rng, compositions.vectors
+        self._vectors, elements = compositions.vectors, compositions.paired
         self._games = residuals.games_per_composition(len(compositions)).astype(np.float32)
-        elements = paired_elements(compositions)
-        counts = compositions.counts_of(elements)
-        self.counters = ElementCounters(elements, _fit_matrix(counts, residuals, rng))
-        spread = np.sqrt(counts.sum(axis=0) / len(compositions) + 1e-9)
-        vectors, strength = leading_directions(
-            self.counters.matrix * np.outer(spread, spread), _DIRECTIONS, rng
-        )
-        strong = strength >= _LEAST_STRENGTH * strength[0]
-        weight = np.zeros((self._vectors.shape[1], strong.sum()), np.float32)
-        weight[elements] = (vectors * strength / spread[:, None])[:, strong]
-        self.encoder = Network((weight,), (np.zeros(strong.sum(), np.float32),))
+        counts, styles = compositions.counts_of(elements), learn_styles(compositions)
+        self.counters = ElementCounters(elements, _fit_matrix(counts, residuals, styles, rng))
+        if styles is not None and not styles.repels.all():
+            # Nearly every team fills each role once, so roles say nothing of its kind.
+            styles = Styles(styles.usual, styles.vectors[:, ~styles.repels], styles.repels)
+        vectors = pick_vectors(self.counters.matrix, styles, counts.sum(axis=0), rng)
+        weight = np.zeros((self._vectors.shape[1], max(vectors.shape[1], 1)), np.float32)
+        weight[elements, : vectors.shape[1]] = vectors / np.abs(vectors).max(initial=1e-12)
+        self.encoder = Network((weight,), (np.zeros(weight.shape[1], np.float32),))
 
     def codebook(self, k: int) -> Array:
-        sample = self._rng.choice(len(self._games), min(len(self._games), _MOST_POINTS), False)
-        return kmeans(self.encoder(self._vectors[sample]), self._games[sample], k, self._rng)
+        """It draws nothing at random, so categories do not move with the seed."""
+        sample = slice(None, None, 1 + len(self._games) // _MOST_POINTS)
+        return steady_kmeans(self.encoder(self._vectors[sample]), self._games[sample], k)
 
     def categories(self, k: int, starts: int) -> Array:
-        """One start is enough: any good quantisation of the profiles serves as well as another."""
-        if not self.counters.matrix.any():
+        if not self.encoder.weights[0].any():
             return np.zeros(len(self._games), np.int64)
         return self.encoder.nearest(self._vectors, self.codebook(k))
 
 
-def _fit_matrix(counts: sparse.csr_array, residuals: Residuals, rng: np.random.Generator) -> Array:
-    """Denoise the pairs' mean residuals in two ways: kinds of element that counter other kinds
-    show as a few strong directions, and single counters as a few large entries."""
+def _fit_matrix(
+    counts: sparse.csr_array, residuals: Residuals, styles: Styles | None, rng: np.random.Generator
+) -> Array:
     a, b = counts[residuals.a], counts[residuals.b]
     # One complex product gives both sums.
     weighted = sparse.diags_array(residuals.games + 1j * residuals.total) @ b
     sums = (a.T @ weighted).toarray()
-    total, games = sums.imag - sums.imag.T, sums.real + sums.real.T
-    met = np.triu(games > 0, 1)
-    if not met.any():
-        return np.zeros_like(total)
-
-    scale = 1 / np.sqrt(games.sum(axis=1) + 1)
-    scales = np.outer(scale, scale) * np.sqrt(games.sum())
-    # A game's residual has a deviation of at most 1/2: hence the 2 here and the 0.25 below.
-    whitened = 2 * total * scales
-    vectors, strength = leading_directions(whitened, _DIRECTIONS, rng)
-    noise_edge = _NOISE_EDGE * np.sqrt(len(total))
-    kept = np.sqrt(np.maximum(1 - (noise_edge / np.maximum(strength, 1e-12)) ** 2, 0))
-    matrix = (vectors * kept) @ (vectors.T @ whitened) * scales / 2
-    matrix = (matrix - matrix.T) / 2
-
-    rest = total[met] / games[met] - matrix[met]
-    shrinkage = shrink(rest, 0.25 / games[met])
-    if shrinkage.evidence > _LEAST_EVIDENCE:
-        single = np.zeros_like(matrix)
-        single[met] = shrinkage.kept * rest
-        matrix += single - single.T
+    matrix = smooth(sums.imag - sums.imag.T, sums.real + sums.real.T, -1, styles, rng).edge
     if not matrix.any():
         return matrix
 

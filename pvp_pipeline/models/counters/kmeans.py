@@ -25,7 +25,30 @@ def kmeans(points: Array, weight: Array, k: int, rng: np.random.Generator) -> Ar
         chosen.append(int(np.searchsorted(odds, rng.random() * odds[-1])))
         to_new = ((points - points[chosen[-1]]) ** 2).sum(axis=1)
         distance = to_new if len(chosen) == 1 else np.minimum(distance, to_new)
-    centres = points[chosen or [0]].copy()
+    return _settled(points, weight, points[chosen or [0]].copy())
+
+
+def steady_kmeans(points: Array, weight: Array, k: int) -> Array:
+    """Up to `k` centres, seeded by halving the widest cluster along its main axis (Boley 1998)."""
+    weight = weight + 1e-9
+
+    def described(rows: Array) -> tuple[float, Array, Array, Array]:
+        centre = np.average(points[rows], axis=0, weights=weight[rows])
+        apart = points[rows] - centre
+        spread, axes = np.linalg.eigh(apart.T @ (weight[rows, None] * apart))
+        return float(spread[-1]), centre, rows, apart @ axes[:, -1] > 0
+
+    clusters = [described(np.arange(len(points)))]
+    while len(clusters) < k:
+        widest = max(range(len(clusters)), key=lambda n: clusters[n][0])
+        spread, _, rows, beyond = clusters[widest]
+        if spread <= 1e-9 or beyond.all() or not beyond.any():
+            break
+        clusters[widest : widest + 1] = described(rows[beyond]), described(rows[~beyond])
+    return _settled(points, weight, np.array([each[1] for each in clusters], points.dtype))
+
+
+def _settled(points: Array, weight: Array, centres: Array) -> Array:
     labels = np.full(len(points), -1)
     weighted = (points * weight[:, None]).T
     for _ in range(_ROUNDS):

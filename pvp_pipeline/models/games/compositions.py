@@ -13,6 +13,8 @@ Array = NDArray[Any]
 # Joins picks, and context values, in stored keys. Input is cleaned of it, so no name holds it.
 JOINER = "\x1f"
 EMPTY = -1
+# Caps time and memory: matrices of pairs are dense.
+MOST_PAIRED_ELEMENTS = 600
 # Two of SplitMix64's odd constants. Multiplying carries bits up, and the shifts bring them down.
 _MIXERS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
@@ -68,12 +70,14 @@ class Compositions:
     """Teams in contexts.
 
     `members` has a row per composition of ascending element numbers, padded with `EMPTY`.
-    An element or context outside the vocabulary has the number one past its end.
+    An element or context outside the vocabulary has the number one past its end. `played` is how
+    many sides took each, where that is known.
     """
 
     vocabulary: Vocabulary
     members: Array
     context: Array
+    played: Array | None = None
 
     def __len__(self) -> int:
         return len(self.members)
@@ -86,6 +90,23 @@ class Compositions:
     def counts(self) -> sparse.csr_array:
         """Compositions by elements: how many times each is picked."""
         return count_matrix(self.members, len(self.vocabulary.elements))
+
+    @property
+    def sides(self) -> Array:
+        return np.ones(len(self)) if self.played is None else self.played.astype(float)
+
+    @cached_property
+    def paired(self) -> Array:
+        """The elements in most teams. Pairs of the rest are too thinly played to measure."""
+        teams = self.counts.sum(axis=0)
+        return np.sort(np.argsort(-teams, kind="stable")[:MOST_PAIRED_ELEMENTS])
+
+    @cached_property
+    def co_picks(self) -> Array:
+        """For each two `paired` elements, how many sides held both."""
+        counts = self.counts_of(self.paired)
+        together = (counts.T @ (sparse.diags_array(self.sides) @ counts)).toarray()
+        return together - np.diag(np.diag(together))
 
     def counts_of(self, elements: Array) -> sparse.csr_array:
         """`counts` for some elements, given in ascending order."""
@@ -108,7 +129,7 @@ class Compositions:
         return (state >> np.uint64(1)).astype(np.int64)
 
     def take(self, rows: Array) -> Self:
-        return replace(self, members=self.members[rows], context=self.context[rows])
+        return replace(self, members=self.members[rows], context=self.context[rows], played=None)
 
     def in_vocabulary(self, other: Vocabulary) -> "Compositions":
         """The same compositions, numbered as a model trained on other games numbers them."""

@@ -1,4 +1,4 @@
-"""Games with who played them and in which bracket."""
+"""Games with who played them, in which roles and in which bracket."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -14,12 +14,15 @@ UNKNOWN = -1
 @dataclass(frozen=True)
 class SeatedGames:
     """`players` has a number, or `UNKNOWN`, for each row, side and pick of that side's composition.
-    `bracket` is each row's place in `brackets`, which run from low to high, or `UNKNOWN`."""
+    `bracket` is each row's place in `brackets`, which run from low to high, or `UNKNOWN`.
+    `roles` is like `players`, with places in `role_names`."""
 
     matchups: Matchups
     players: Array
     bracket: Array
     brackets: tuple[str, ...]
+    roles: Array | None = None
+    role_names: tuple[str, ...] = ()
 
     @property
     def has_players(self) -> bool:
@@ -31,4 +34,5 @@ class SeatedGames:
             matchups=self.matchups.take(rows),
             players=self.players[rows],
             bracket=self.bracket[rows],
+            roles=None if self.roles is None else self.roles[rows],
         )

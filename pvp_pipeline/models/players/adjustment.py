@@ -28,7 +28,8 @@ _LARGEST_BUCKET = 0.2
 
 @dataclass(frozen=True)
 class Adjustment:
-    """The first five are those of `PlayerFit`. `known` is the share of seats with a player's id."""
+    """The first five are those of `PlayerFit`. `known` is the share of seats with a player's id.
+    `seated_offset` is each seated row's own, which the model of roles needs."""
 
     confounders: tuple[str, ...]
     covariance: Array
@@ -38,6 +39,7 @@ class Adjustment:
     matchups: Matchups
     players: int
     known: float
+    seated_offset: Array | None = None
 
 
 def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> Adjustment | None:
@@ -57,6 +59,7 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
         _counted(compositions, rows, _buckets(games) if rows.group is None else rows.group, fit),
         int(games.players.max()) + 1,
         float(rows.games @ (games.players != UNKNOWN).sum(axis=(1, 2)) / seats),
+        None if games.roles is None else _offset(compositions, rows, fit.expected, fit),
     )
 
 
@@ -85,9 +88,12 @@ def _counted(compositions: Compositions, rows: Matchups, group: Array, fit: Play
     counts = np.stack([np.bincount(place, each) for each in rows.counts()]).astype(np.int64)
     skill = None if rows.skill is None else mean(rows.skill)
     merged = replace(rows.take(first).recounted(counts), skill=skill, group=group[first])
+    return replace(merged, offset=_offset(compositions, merged, mean(fit.expected), fit))
+
+
+def _offset(compositions: Compositions, rows: Matchups, expected: Array, fit: PlayerFit) -> Array:
     strength = compositions.counts @ fit.weights[len(fit.confounders) :]
-    offset = logit(np.clip(mean(fit.expected), 1e-9, 1 - 1e-9))
-    offset -= strength[merged.a] - strength[merged.b]
+    offset = logit(np.clip(expected, 1e-9, 1 - 1e-9)) - strength[rows.a] + strength[rows.b]
     for name, weight in zip(fit.confounders, fit.weights, strict=False):
-        offset -= weight * confounder_column(name, merged)
-    return replace(merged, offset=offset)
+        offset -= weight * confounder_column(name, rows)
+    return offset

@@ -19,8 +19,14 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.confounders import confounder_column, confounder_prior
 from pvp_pipeline.models.rating.logistic import fit_logistic, information
-from pvp_pipeline.models.rating.terms import ELEMENT, Term, optional_kinds, recurring_term
-from pvp_pipeline.models.shrinkage import shrink
+from pvp_pipeline.models.rating.terms import (
+    ELEMENT,
+    Term,
+    optional_kinds,
+    recurring_term,
+    style_terms,
+)
+from pvp_pipeline.models.shrinkage import common_spread, shrink
 
 # The spread of element strengths is learnt, as if two more elements of spread 1 had been seen.
 # That keeps a handful of games from flattening every rating, and one outlier from being hidden.
@@ -29,6 +35,8 @@ _PSEUDO_ELEMENTS = 2.0
 _LEAST_GAMES_FOR_KEY = 8
 # A log likelihood ratio: what one estimate two standard errors from zero would give.
 _LEAST_EVIDENCE = 2.0
+# One slope costs next to nothing if it is idle, so it needs only to be 1.5 errors from zero.
+_LEAST_EVIDENCE_FOR_ONE = 0.2
 # A key that keeps less is not worth a column; one that kept all would have an infinite prior.
 _LEAST_KEPT = 0.01
 _MOST_KEPT = 0.999
@@ -121,6 +129,18 @@ def choose_terms(
             elif kind in chosen:
                 break
     return fit, chosen
+
+
+def add_styles(fit: LinearFit, compositions: Compositions, matchups: Matchups) -> LinearFit:
+    """Add the terms of style that the games show. They have too few weights to need holding out."""
+    for term in style_terms(compositions):
+        design = _differences(term, compositions, matchups)
+        score = design.T @ (matchups.score - matchups.games * expit(fit.logit))
+        spread, evidence = common_spread(score, information(design, fit.row_weight(matchups)))
+        if evidence > (_LEAST_EVIDENCE if len(term.keys) > 1 else _LEAST_EVIDENCE_FOR_ONE):
+            proposal = _Proposal(term, design, np.full(len(term.keys), spread))
+            fit = _extended(fit, proposal, 1.0, matchups)
+    return fit
 
 
 def add_terms(

@@ -1,25 +1,37 @@
-"""The linear terms of a rating beyond its elements: contexts, synergies and whole teams."""
+"""The linear terms of a rating beyond its elements: styles, contexts, synergies and whole teams."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy import sparse
 
 from pvp_pipeline.models.games.compositions import EMPTY, Array, Compositions, count_matrix, find
+from pvp_pipeline.models.picks.styles import learn_styles
 
 ELEMENT, SYNERGY, WHOLE, CONTEXT = "element", "synergy", "whole", "context_"
+USUAL, SHAPE = "usual_pairs", "team_shape"
+# Caps memory: these features are dense, and their number is about half the square of this.
+_SHAPE_DIMENSIONS = 6
 # Caps memory: synergy needs a key for every pair of team-mates in every composition.
 _MOST_PAIR_SLOTS = 50_000_000
 
 
 @dataclass(frozen=True)
 class Term:
-    """One weight per key. What a key stands for depends on `kind`; see `term_keys`."""
+    """One weight per key. What a key stands for depends on `kind`; see `term_keys`.
+
+    `USUAL` and `SHAPE` have features in place of keys, made from `table`. It has a row for each
+    element and one for any other: how usual each pair is, or each element's style.
+    """
 
     kind: str
     keys: Array
+    table: Array | None = None
 
     def features(self, compositions: Compositions) -> sparse.csr_array:
+        if self.table is not None:
+            return sparse.csr_array(_styled(self.kind, self.table, compositions))
         keys = term_keys(self.kind, compositions)
         span = int(keys.max(initial=0)) + 2
         if span <= keys.size:
@@ -28,6 +40,32 @@ class Term:
         else:
             columns = find(self.keys, keys.ravel()).reshape(keys.shape)
         return count_matrix(columns, len(self.keys))
+
+
+def style_terms(compositions: Compositions) -> list[Term]:
+    """How usual a team's pairs are, and how its picks' styles go together."""
+    if (styles := learn_styles(compositions)) is None:
+        return []
+    size, paired = len(compositions.vocabulary.elements) + 1, compositions.paired
+    vectors = styles.vectors[:, :_SHAPE_DIMENSIONS]
+    width = vectors.shape[1]
+    usual, shape = np.zeros((size, size), np.float32), np.zeros((size, width), np.float32)
+    usual[np.ix_(paired, paired)], shape[paired] = styles.usual, vectors
+    return [
+        Term(USUAL, np.arange(1), usual),
+        Term(SHAPE, np.arange(width * (width + 1) // 2), shape),
+    ]
+
+
+def _styled(kind: str, table: Array, compositions: Compositions) -> Array:
+    members = compositions.members
+    if kind == USUAL:
+        pairs = combinations(members.T, 2)
+        return sum((table[a, b] for a, b in pairs), np.zeros(len(members), table.dtype))[:, None]
+    first, second = np.triu_indices(table.shape[1])
+    counts, own = compositions.counts, table[:-1]
+    team = counts @ own
+    return team[:, first] * team[:, second] - counts @ (own[:, first] * own[:, second])
 
 
 def optional_kinds(compositions: Compositions) -> list[str]:

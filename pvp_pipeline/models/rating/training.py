@@ -20,6 +20,7 @@ from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.confounders import Confounder, measurable_confounders
 from pvp_pipeline.models.rating.linear_fit import (
     LinearFit,
+    add_styles,
     add_terms,
     choose_terms,
     fit_elements,
@@ -89,6 +90,7 @@ def train_rating(
     fit, choice = additive, _Choice({}, None)
     if settings.recipe == "default" and games.games.sum() >= _LEAST_GAMES_TO_HOLD_OUT:
         choice = _choose(additive, compositions, games, settings)
+        fit = add_styles(fit, compositions, games)
     if choice.network is not None:
         fit = _with_network(fit, choice.network, compositions, games)
     fit = add_terms(fit, choice.scales, compositions, games)
@@ -156,7 +158,7 @@ def _choose(
     train, tested = games.without(held_out), int(held_out.games.sum())
     if not tested or not train.games.any():
         return _Choice({}, None)
-    base = learn_spread(additive, train)
+    base = add_styles(learn_spread(additive, train), compositions, train)
     linear, scales = choose_terms(base, compositions, train, held_out)
     choice, linear_logit = _Choice(scales, linear.loss(held_out) / tested), linear.logit
     del linear  # its design can be the largest thing in memory

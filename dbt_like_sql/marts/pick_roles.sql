@@ -1,0 +1,29 @@
+/*
+description: One row per element and role that it was played in, in team games.
+depends: [fitted_roles]
+step: findings
+since: 0.2.0
+key: [element, role]
+columns:
+  element: The hero picked.
+  place: The role's order, from 0.
+  role: The role. An inferred one is named after its most played pick.
+  picks: Times it was picked there.
+  share: The share of its picks that were there.
+  edge: Win value it adds there in place of an average pick; null for an inferred role.
+  low: Lower end of the edge's 95% interval.
+  high: Upper end of that interval.
+  inferred: True where the data name no roles, and these come from who is picked with whom.
+*/
+SELECT
+    element::VARCHAR AS element,
+    place::INTEGER AS place,
+    role::VARCHAR AS role,
+    picks::BIGINT AS picks,
+    share::DOUBLE AS share,
+    win_edge(value::DOUBLE) AS edge,
+    win_edge(value::DOUBLE - margin::DOUBLE) AS low,
+    win_edge(value::DOUBLE + margin::DOUBLE) AS high,
+    inferred::BOOLEAN AS inferred
+FROM fitted_roles
+ORDER BY element, picks DESC, place

@@ -1,0 +1,1 @@
+"""Single picks within teams: their styles, their roles, and how each two get on."""

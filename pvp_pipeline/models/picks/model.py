@@ -1,0 +1,142 @@
+"""Everything learnt about single picks beyond their strength."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+from scipy.special import logit
+
+from pvp_pipeline.models.counters.element_counters import ElementCounters
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.picks.roles import RoleEffects, fit_roles
+from pvp_pipeline.models.picks.slots import infer_slots
+from pvp_pipeline.models.picks.smoothing import Smoothed, smooth
+from pvp_pipeline.models.picks.styles import Styles, learn_styles
+from pvp_pipeline.models.players.adjustment import Adjustment
+from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.rating.terms import SYNERGY, WHOLE
+from pvp_pipeline.models.streams import Stream
+
+COUNTER = "counter"
+
+
+@dataclass(frozen=True)
+class PairSums:
+    """For each two `paired` elements: summed residuals, their variance, and games."""
+
+    total: Array
+    variance: Array
+    games: Array
+
+
+@dataclass(frozen=True)
+class PickExtras:
+    """What predictions add to the rating. `counters` serve where no table is supported.
+    `synergy` is among the `paired` elements, where the rating has no such term of its own."""
+
+    counters: ElementCounters | None = None
+    roles: RoleEffects | None = None
+    synergy: Array | None = None
+    paired: Array | None = None
+
+    def synergy_of(self, compositions: Compositions) -> Array:
+        """In log odds, of which a win value is a quarter in an even game."""
+        if self.synergy is None or self.paired is None:
+            return np.zeros(len(compositions))
+        size = len(compositions.vocabulary.elements) + 1
+        table = np.zeros((size, size), np.float32)
+        table[np.ix_(self.paired, self.paired)] = 4 * self.synergy
+        return sum(table[a, b] for a, b in combinations(compositions.members.T, 2)) + np.zeros(
+            len(compositions)
+        )
+
+
+@dataclass(frozen=True)
+class PickModel:
+    """`sums` and `pairs` are by kind. `slots` stand in where no `roles` are known.
+
+    The roles in `extras` add to the whole rating, which has part of an odd role's cost already, as
+    an unusual team. These add to single picks' strengths, so they hold all of it.
+    """
+
+    sums: dict[str, PairSums]
+    pairs: dict[str, Smoothed]
+    styles: Styles | None
+    roles: RoleEffects | None
+    slots: Array | None
+    extras: PickExtras
+
+
+def learn_picks(patch: Patch, players: Adjustment | None, rating: Rating, seed: int) -> PickModel:
+    compositions, rng = patch.compositions, np.random.default_rng([seed, Stream.PAIRS])
+    rows = (players.matchups if players else patch.matchups).without_mirrors()
+    expected = {COUNTER: rating.expected(rows)}
+    if compositions.has_teams:
+        expected[SYNERGY] = rating.expected(rows, compositions.counts @ rating.elements.value)
+    styles = learn_styles(compositions)
+    sums = {kind: _pair_sums(kind, compositions, rows, each) for kind, each in expected.items()}
+    pairs = {
+        kind: smooth(each.total, each.games, 1 if kind == SYNERGY else -1, styles, rng, 0.0)
+        for kind, each in sums.items()
+    }
+    counters = None
+    if compositions.has_teams and pairs[COUNTER].edge.any():
+        counters = ElementCounters(compositions.paired, pairs[COUNTER].edge)
+    additive = compositions.counts @ rating.elements.value
+    roles, extra_roles = (
+        _roles(patch, players, rating, each, counters) for each in (additive, None)
+    )
+    slots = None if roles else infer_slots(compositions, styles)
+    extras, kinds = PickExtras(counters, extra_roles), {term.kind for term in rating.model.terms}
+    if SYNERGY in pairs and not (rating.model.network or kinds & {SYNERGY, WHOLE}):
+        # The trend is the part that the rating's terms of style already hold.
+        synergy = pairs[SYNERGY].edge - pairs[SYNERGY].trend
+        extras = replace(extras, synergy=synergy, paired=compositions.paired)
+    return PickModel(sums, pairs, styles, roles, slots, extras)
+
+
+def _roles(
+    patch: Patch,
+    players: Adjustment | None,
+    rating: Rating,
+    log_rating: Array | None,
+    counters: ElementCounters | None,
+) -> RoleEffects | None:
+    compositions, games = patch.compositions, patch.seated
+    if games is None or games.roles is None or not compositions.has_teams:
+        return None
+    rows = replace(games.matchups, offset=players.seated_offset if players else None)
+    expected = rating.expected(rows, log_rating) + (
+        counters.edge(compositions, rows.a, rows.b) if counters else 0
+    )
+    picks = compositions.members[np.stack([rows.a, rows.b], axis=1)]
+    size, before = len(compositions.vocabulary.elements), logit(np.clip(expected, 1e-3, 1 - 1e-3))
+    return fit_roles(games.role_names, size, picks, games.roles, rows, before)
+
+
+def _pair_sums(kind: str, compositions: Compositions, rows: Matchups, expected: Array) -> PairSums:
+    present = compositions.counts_of(compositions.paired).copy()
+    present.sum_duplicates()
+    present.data[:] = 1
+
+    def summed(values: Array, sign: int, some: Array | slice = slice(None)) -> Array:
+        a, b = present[rows.a[some]], present[rows.b[some]]
+        weight = sparse.diags_array(values[some].astype(float))
+        if kind == SYNERGY:
+            return (a.T @ (weight @ a) + sign * b.T @ (weight @ b)).toarray()
+        one_way = (a.T @ (weight @ b)).toarray()
+        return one_way + sign * one_way.T
+
+    residual = rows.score - rows.games * expected
+    games, total = summed(rows.games, 1), summed(residual, -1)
+    variance = summed(rows.games * expected * (1 - expected), 1)
+    if rows.group is not None:
+        grouped, edge = np.zeros_like(variance), total / np.maximum(games, 1)
+        for group in np.unique(rows.group):
+            some = np.flatnonzero(rows.group == group)
+            grouped += (summed(residual, -1, some) - edge * summed(rows.games, 1, some)) ** 2
+        variance = np.maximum(variance, grouped)
+    return PairSums(total, variance, games)

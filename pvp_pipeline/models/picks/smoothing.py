@@ -1,0 +1,105 @@
+"""Each pair of picks' edge, shrunk toward what other pairs suggest.
+
+    edge = trend + kept * (mean residual - trend),  trend = styles' part + a few strong directions
+
+The styles' part is a ridge regression on products of the two picks' vectors. The directions are
+learnt from results: each singular value s of the n x n residuals, with noise scaled to variance 1,
+becomes sqrt(max(s^2 - 4 n, 0)) (Gavish and Donoho 2017). `kept` is from `best_shrinkage`.
+Each part needs evidence to be used.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvp_pipeline.models.counters.spectrum import leading_directions
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.picks.styles import Styles, style_products
+from pvp_pipeline.models.shrinkage import best_shrinkage, common_spread
+
+# A rule of thumb. Directions of counters come in twos, so this is room for eight cycles.
+DIRECTIONS = 16
+# A log likelihood ratio: what one estimate two standard errors from zero would give.
+LEAST_EVIDENCE = 2.0
+# Pure noise has singular values up to about 2 sqrt(n). The rest is a margin for finite n.
+_NOISE_EDGE = 2.05
+# For each pair. Without them, one game between two rare picks would pass for a direction.
+_PSEUDO_GAMES = 5
+# A game's win value has a variance of at most this.
+NOISE = 0.25
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """Picks by picks. `raw` is the mean residual; `doubt` the variance of `kept`."""
+
+    raw: Array
+    games: Array
+    trend: Array
+    trend_variance: Array
+    kept: Array
+    doubt: Array
+
+    @property
+    def edge(self) -> Array:
+        return self.trend + self.kept * (self.raw - self.trend)
+
+
+def smooth(
+    total: Array,
+    games: Array,
+    sign: int,
+    styles: Styles | None,
+    rng: np.random.Generator,
+    least_evidence: float = LEAST_EVIDENCE,
+) -> Smoothed:
+    """`total` holds summed residuals: symmetric for a `sign` of 1, and antisymmetric for -1.
+
+    A prediction needs no evidence for the normal prior, whose spread is next to nothing without.
+    """
+    met = np.triu(games > 0, 1)
+    games = np.where(met | met.T, games, 0)
+    raw, (trend, unsure, kept, doubt) = (
+        total / np.maximum(games, 1e-9) * (games > 0),
+        np.zeros((4, *met.shape)),
+    )
+    if not met.any():
+        return Smoothed(raw, games, trend, unsure, kept, doubt)
+    if styles is not None:
+        blocks = [styles.usual[:, :, None]] * (sign > 0) + [style_products(styles.vectors, sign)]
+        for features in blocks:
+            fit = _regressed(features, (raw - trend)[met], games[met] / NOISE, met, sign)
+            trend, unsure = trend + fit[0], unsure + fit[1]
+    trend = trend + _strong_directions((raw - trend) * games, games, sign, rng)
+    rest, information = (raw - trend)[met], games[met] / NOISE
+    kept[met], doubt[met] = best_shrinkage(rest * information, information, least_evidence)
+    return Smoothed(raw, games, trend, unsure, kept + kept.T, doubt + doubt.T)
+
+
+def _regressed(features: Array, values: Array, information: Array, met: Array, sign: int) -> Array:
+    """The fitted matrix, and its variance."""
+    if not features.shape[2]:
+        return np.zeros((2, *met.shape))
+    if sign > 0:
+        features = features - np.average(features[met], axis=0, weights=information)
+    # Rotated so that the features are independent, as `common_spread` takes them.
+    strength, rotation = np.linalg.eigh(features[met].T @ (information[:, None] * features[met]))
+    score, strength = (
+        rotation.T @ (features[met].T @ (information * values)),
+        np.maximum(strength, 0),
+    )
+    spread, evidence = common_spread(score, strength)
+    variance, rotated = spread / (1 + strength * spread), features @ rotation
+    fit = np.stack([rotated @ (score * variance), rotated**2 @ variance])
+    return fit * (evidence > LEAST_EVIDENCE) * (1 - np.eye(len(met)))
+
+
+def _strong_directions(total: Array, games: Array, sign: int, rng: np.random.Generator) -> Array:
+    scale = 1 / np.sqrt(games.sum(axis=1) + _PSEUDO_GAMES * len(games))
+    scales = np.outer(scale, scale) * np.sqrt(games.sum() / NOISE)
+    whitened = total * scales
+    vectors, strength = leading_directions(whitened, DIRECTIONS, rng)
+    noise_edge = _NOISE_EDGE * np.sqrt(len(total))
+    kept = np.sqrt(np.maximum(1 - (noise_edge / np.maximum(strength, 1e-12)) ** 2, 0))
+    matrix = (vectors * kept) @ (vectors.T @ whitened) * scales * NOISE
+    return (matrix + sign * matrix.T) / 2 * (1 - np.eye(len(total)))

@@ -2,7 +2,7 @@
 description: >
   One row per League of Legends match, with seats 1 to 5 (blue) as side A. Only complete 5v5
   matches count. The patch is the first two parts of the version.
-depends: [lol_matches, lol_participants, lol_stats, lol_champs, lol_filters]
+depends: [lol_matches, lol_participants, lol_stats, lol_champs, lol_roles, lol_bans, lol_filters]
 */
 WITH champions AS (
     SELECT TRY_CAST(id AS INTEGER) AS champion_id, min(nullif(tidy(name), '')) AS name
@@ -13,6 +13,26 @@ WITH champions AS (
 results AS (
     SELECT DISTINCT TRY_CAST(id AS BIGINT) AS seat_id, TRY_CAST(win AS BOOLEAN) AS won
     FROM lol_stats
+),
+
+roles AS (
+    -- The bottom lane holds two roles.
+    SELECT
+        TRY_CAST(id AS BIGINT) AS seat_id,
+        min(CASE WHEN position = 'BOT' AND role = 'DUO_SUPPORT' THEN 'support' ELSE lower(position) END) AS role
+    FROM lol_roles
+    GROUP BY seat_id
+),
+
+bans AS (
+    SELECT
+        TRY_CAST(matchid AS BIGINT) AS match_number,
+        list(coalesce(name, 'Champion ' || TRY_CAST(championid AS INTEGER))) AS bans
+    FROM lol_bans
+    LEFT JOIN champions ON champion_id = TRY_CAST(championid AS INTEGER)
+    -- A ban that was passed over is -1.
+    WHERE TRY_CAST(championid AS INTEGER) > 0
+    GROUP BY match_number
 ),
 
 seats AS (
@@ -32,18 +52,23 @@ teams AS (
         count(won) AS known_results,
         count(*) FILTER (won AND seat <= 5) AS winners_a,
         count(*) FILTER (won AND seat > 5) AS winners_b,
-        list(coalesce(name, 'Champion ' || champion_id)) FILTER (seat <= 5) AS picks_a,
-        list(coalesce(name, 'Champion ' || champion_id)) FILTER (seat > 5) AS picks_b
+        count(role) > 0 AS has_roles,
+        list([coalesce(name, 'Champion ' || champion_id), role]) FILTER (seat <= 5) AS side_a,
+        list([coalesce(name, 'Champion ' || champion_id), role]) FILTER (seat > 5) AS side_b
     FROM seats
     LEFT JOIN results USING (seat_id)
+    LEFT JOIN roles USING (seat_id)
     LEFT JOIN champions USING (champion_id)
     GROUP BY match_number
 )
 
 SELECT
     nullif(regexp_extract(tidy(version), '^\d+\.\d+'), '') AS patch,
-    picks_a,
-    picks_b,
+    list_transform(side_a, lambda seat: seat[1]) AS picks_a,
+    list_transform(side_b, lambda seat: seat[1]) AS picks_b,
+    CASE WHEN has_roles THEN list_transform(side_a, lambda seat: seat[2]) END AS roles_a,
+    CASE WHEN has_roles THEN list_transform(side_b, lambda seat: seat[2]) END AS roles_b,
+    bans,
     (winners_a = 5)::INTEGER AS wins_a,
     (winners_b = 5)::INTEGER AS wins_b,
     platformid || '_' || gameid AS match_id,
@@ -57,5 +82,6 @@ SELECT
         WHEN TRY_CAST(duration AS DOUBLE) < min_duration_seconds THEN 'too short'
     END AS left_out
 FROM lol_matches
-LEFT JOIN teams ON match_number = TRY_CAST(id AS BIGINT)
+LEFT JOIN teams ON teams.match_number = TRY_CAST(id AS BIGINT)
+LEFT JOIN bans ON bans.match_number = TRY_CAST(id AS BIGINT)
 CROSS JOIN lol_filters

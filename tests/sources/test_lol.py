@@ -70,3 +70,17 @@ def test_missing_and_damaged_files_are_named(add, home, tmp_path):
         import_files(home, "lol", [path], Flags())
     with pytest.raises(PvpError, match="--patch does not apply to lol"):
         import_files(home, "lol", [path], Flags(patch="7.9"))
+
+
+def test_roles_and_bans_are_read_where_the_export_has_them(home, tmp_path):
+    tables = lol_tables(versions=("7.9.1",), each=2)
+    tables["participants"]["position"] = ["TOP", "JUNGLE", "MID", "BOT", "BOT"] * 4
+    tables["participants"]["role"] = ["SOLO", "NONE", "SOLO", "DUO_CARRY", "DUO_SUPPORT"] * 4
+    tables["teambans"] = tables["teambans"].loc[[0, 0]].assign(championid=[12, -1])
+    (path := tmp_path / "lol.zip").write_bytes(zipped(tables))
+    rows = accepted(import_files(home, "lol", [path], Flags())).sort_values("match_id")
+    first = rows.iloc[0]
+    heroes = [f"Hero {n}" for n in tables["participants"].championid[:5]]
+    seats = dict(zip(first.side_a.split("+"), first.roles_a.split("+"), strict=True))
+    assert [seats[hero] for hero in heroes] == ["top", "jungle", "mid", "bot", "support"]
+    assert (first.bans, rows.bans.count()) == ("Hero 12", 1)

@@ -14,6 +14,7 @@ _COLUMNS = {
     "stats": ("id", "win"),
     "champs": ("id", "name"),
 }
+_OPTIONAL = {"roles": ("id", "role", "position"), "bans": ("matchid", "championid", "banturn")}
 _CREDIT = 'Match data from the Kaggle dataset "League of Legends Ranked Matches".'
 
 
@@ -33,9 +34,11 @@ def read(request: Request) -> Reading:
         "CREATE TABLE lol_filters AS SELECT ?::BIGINT AS min_duration_seconds",
         [LolOptions.of(request.config).min_duration_seconds],
     )
-    for table, columns in _COLUMNS.items():
+    for table, columns in (_COLUMNS | _OPTIONAL).items():
         parts = [query for path in files if (query := select_columns(path, columns))]
-        if not parts:
+        if not parts and table in _OPTIONAL:
+            parts = [f"SELECT {', '.join(f'NULL::VARCHAR AS {c}' for c in columns)} WHERE false"]
+        elif not parts:
             raise PvpError(
                 f"{request.origin} has no {table} file, with the columns {', '.join(columns)}. "
                 "Give the dataset's zip file, or matches.csv, participants.csv, stats1.csv, "

@@ -1,12 +1,15 @@
 """The library interface: a DataFrame in, tables out, with no Dagster and no home folder."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from pvp_pipeline.errors import PvpError
+from pvp_pipeline.findings.board import Board
+from pvp_pipeline.findings.draft import Draft, advise, split_picks
 from pvp_pipeline.findings.fitted import fit_everything
 from pvp_pipeline.findings.predictions import predict
 from pvp_pipeline.findings.tables import findings
@@ -54,10 +57,32 @@ class Balance:
         with as_file(pairings) as (db, path):
             choices, known = [self._columns, Columns()], predictor.rating.vocabulary
             read = read_pairings(db, path, path.parent, choices, known, {})
-        values = pd.Series(read.scatter(predict(predictor, read.compositions)), name="win_a")
+        values = pd.Series(
+            read.scatter(predict(predictor, read.compositions, read.roles)), name="win_a"
+        )
         # Rows are numbered from 1. A match given as a row per player is at its first row.
         values.index = pairings.index[read.row_numbers - 1]
         return values
+
+    def draft(
+        self,
+        allies: str | Sequence[str] = (),
+        enemies: str | Sequence[str] = (),
+        bans: str | Sequence[str] = (),
+        role: str | None = None,
+        context: str | None = None,
+    ) -> pd.DataFrame:
+        """The picks still available, best first. Each list may also be written `A+B`."""
+        board = self._board
+        allies, enemies, bans = (split_picks(each, board) for each in (allies, enemies, bans))
+        banned = list(self.tables["pick_bans"]["element"])
+        return advise(
+            board, Draft(allies, enemies, bans, role, context).resolved(board, str, banned)
+        )
+
+    @cached_property
+    def _board(self) -> Board:
+        return Board.of(self.tables)
 
 
 def analyze(matches: pd.DataFrame, settings: Settings | None = None, **columns: object) -> Balance:
@@ -87,7 +112,7 @@ def analyze(matches: pd.DataFrame, settings: Settings | None = None, **columns: 
         tables=tables,
         _columns=options,
         _predictors={
-            None: Predictor(rating, supported.table, supported.element_counters),
+            None: Predictor.supported(rating, supported, fitted.pick_model.extras),
             1: Predictor(rating),
             **{table.m: Predictor(rating, table) for _, table in fitted.all_tables},
         },

@@ -35,6 +35,8 @@ def counters(
     with partition.game.home.scratch() as scratch, connect(scratch) as db:
         for table in TABLES:
             attach(db, table, partition.measured_build().table(table))
+        if (pairs := partition.measured_build().table("pick_pairs")).exists():
+            attach(db, "pick_pairs", pairs)
         answers = Adviser(db, predictor, names).answers(name, context)
     show(f"Best answers to {answers.opponent} in {game}, patch {partition.patch}")
     for note in answers.notes:

@@ -16,6 +16,7 @@ from pvp_pipeline.cli import (
     counters,
     demo,
     departing,
+    draft,
     evaluate,
     fetching,
     files,
@@ -64,6 +65,7 @@ app.command()(names.names)
 app.command()(changed.changed)
 app.command()(predict.predict)
 app.command()(counters.counters)
+app.command()(draft.draft)
 app.command()(evaluate.evaluate)
 app.command()(evaluate.reproduce)
 app.command()(ui.ui)

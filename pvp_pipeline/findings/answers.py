@@ -1,7 +1,6 @@
 """The best and worst answers to a composition, or to the field as it was played."""
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 from scipy.special import expit
 
 from pvp_pipeline.balance.significance import Z95
-from pvp_pipeline.errors import PvpError
+from pvp_pipeline.findings.spelling import matched
 from pvp_pipeline.models.counters.table import win_value
 from pvp_pipeline.models.games.compositions import Compositions, Vocabulary, team_name
 from pvp_pipeline.models.predictor import Predictor
@@ -65,16 +64,14 @@ class Adviser:
             for p in pools
             for s in (p["context"], self._names.context(p["context"]))
         }
-        chosen = pools[0]["context"] if context is None else _matched(context, spellings, "context")
+        chosen = pools[0]["context"] if context is None else matched(context, spellings, "context")
         return [pool for pool in pools if pool["context"] == chosen]
 
     def _picks(self, name: str) -> list[str]:
         elements = self._predictor.rating.vocabulary.elements
         spellings = {s: e for e in elements for s in (self._names.element(e), e)}
         whole = self._patch["team_size"] == 1 or name.casefold() in map(str.casefold, spellings)
-        return sorted(
-            _matched(p, spellings, "pick") for p in ([name] if whole else name.split("+"))
-        )
+        return sorted(matched(p, spellings, "pick") for p in ([name] if whole else name.split("+")))
 
     def _played(self, picks: list[str], pools: list[dict]) -> dict | None:
         query = "FROM ratings WHERE composition = ? AND context = ?"
@@ -107,24 +104,29 @@ class Adviser:
         return Answers("the field as played", rows, self._notes(pool))
 
     def _to_an_element(self, element: str) -> Answers:
+        # A patch built before there were estimates for every pair has only those that stand out.
+        every_pair = bool(self._records("FROM duckdb_views() WHERE view_name = 'pick_pairs'"))
+        table = "pick_pairs" if every_pair else "(SELECT *, true AS clear FROM element_pairs)"
         rows = self._db.execute(
-            """
+            f"""
             WITH pairs AS (
-                SELECT if(element_b = $1, element_a, element_b) AS name, games,
+                SELECT if(element_b = $1, element_a, element_b) AS name, games, clear,
                     if(element_b = $1, edge, -edge) AS edge, (high - low) / 2 AS margin
-                FROM element_pairs WHERE kind = 'counter' AND $1 IN (element_a, element_b)
+                FROM {table} WHERE kind = 'counter' AND $1 IN (element_a, element_b) AND games > 0
             )
-            SELECT name, 0.5 + edge AS win, win - margin AS low, win + margin AS high, games
+            SELECT name, 0.5 + edge AS win, win - margin AS low, win + margin AS high, games, clear
             FROM pairs ORDER BY win DESC, name
             """,
             [element],
         ).df()
-        note = (
-            "Counters that stand out beyond chance, between teams that are otherwise even."
-            if len(rows)
-            else "No single pick counters it beyond chance. Name a whole team, as A+B+C, for teams."
-        )
-        return Answers(self._names.element(element), rows, [note])
+        notes = ["What each pick gains against it, between teams that are otherwise even."]
+        if clear := [
+            self._names.element(name) for name in rows["name"][rows["clear"] & (rows["win"] > 0.5)]
+        ]:
+            notes.append(f"Beyond chance: {', '.join(clear)}.")
+        else:
+            notes.append("None stands out from chance, so these are best estimates.")
+        return Answers(self._names.element(element), rows, notes)
 
     def _to_a_composition(self, picks: list[str], pools: list[dict]) -> Answers:
         seen = self._played(picks, pools)
@@ -171,15 +173,3 @@ class Adviser:
         members[-1, : len(picks)] = sorted(map(vocabulary.elements.index, picks))
         contexts = [vocabulary.context_name(n) for n in range(len(vocabulary.contexts))]
         return Compositions(vocabulary, members, np.full(len(members), contexts.index(context)))
-
-
-def _matched(text: str, spellings: dict[str, str], kind: str) -> str:
-    folded = {spelling.casefold(): spelling for spelling in spellings}
-    text = text.strip()
-    if (spelling := text if text in spellings else folded.get(text.casefold())) is not None:
-        return spellings[spelling]
-    near = get_close_matches(text.casefold(), folded, 5, 0.5)
-    near += [each for each in folded if text and text.casefold() in each and each not in near]
-    hint = "Did you mean" if near else "It has, among others"
-    listed = ", ".join(folded[each] for each in (near or list(folded))[:8])
-    raise PvpError(f"This patch has no {kind} {text!r}. {hint}: {listed}{'?' if near else '.'}")

@@ -58,6 +58,12 @@ _TABLES = {
         f"FROM element_effects ORDER BY measured DESC, edge DESC, element {_KEPT}",
     ),
     "slice_effects": ("Each pick's edge by bracket and context", f"FROM slice_effects {_KEPT}"),
+    "pick_roles": ("Each pick's edge by role", f"FROM pick_roles {_KEPT}"),
+    "pick_bans": ("Each pick's ban rate and presence", f"FROM pick_bans {_KEPT}"),
+    "pick_pairs": (
+        "Best estimates for pairs of picks, the largest first",
+        f"FROM pick_pairs ORDER BY abs(edge) DESC, kind, element_a, element_b {_KEPT}",
+    ),
     "element_pairs": ("Synergies and counters between picks", f"FROM element_pairs {_KEPT}"),
     "candidates": ("Nerf and buff candidates, as the model estimates them", "FROM candidates"),
     "patch_changes": ("Changes since the previous patch", f"FROM patch_changes {_KEPT}"),

@@ -12,7 +12,9 @@ from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, li
 from pvp_pipeline.report.players import about_players
 from pvp_pipeline.report.verdict import headline_gap, verdict
 
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_PAIRS = 3, 2
+# Judgements: players who ban a pick this often fear it, and this many bans are no accident.
+_OFTEN_BANNED, _LEAST_BANS = 0.5, 20
 _NONE_STANDS_OUT = "No pick is clearly a point or more {} average."
 
 
@@ -23,41 +25,99 @@ class Finding:
 
 
 def headline(report: Json) -> list[str]:
-    """The findings as lines of text, without the size of the sample."""
-    if report["too_small"]:
-        return [_too_small(report), *with_history(report), *_since(report, [])]
-    lines = [f"{verdict(report)}.", *_balance(report), *_counters(report)]
-    lines += [*_outliers(report, "nerf"), *_outliers(report, "buff"), *with_history(report)]
-    strengths = strength_changes(report) if report["changes"] else []
-    return [*lines, *about_players(report), *_since(report, strengths)]
+    """The findings as lines of text, without the size of the sample or the lack of news."""
+    first = [] if report["too_small"] else [f"{verdict(report)}."]
+    return first + [line for _, lines in _topics(report) for line in lines]
 
 
 def findings(report: Json) -> list[Finding]:
-    history, data = (
-        Finding("With history", with_history(report)),
-        Finding("The data", _data(report)),
-    )
+    topics = dict(_topics(report))
     if report["too_small"]:
-        caution = "Its own figures are rough, and more games could overturn any of them."
-        found = [
-            Finding("Balance", [_too_small(report), caution]),
-            history,
-            Finding("Players", about_players(report) if history.sentences else []),
-            Finding("What changed", _since(report, [])),
-            data,
-        ]
+        topics["Balance"].append("Its own figures are rough, and more games could overturn them.")
     else:
-        found = [
-            Finding("Balance", _balance(report)),
-            Finding("Counters", _counters(report)),
-            Finding("Too strong", _outliers(report, "nerf") or [_NONE_STANDS_OUT.format("above")]),
-            Finding("Too weak", _outliers(report, "buff") or [_NONE_STANDS_OUT.format("below")]),
+        topics["Too strong"] = topics["Too strong"] or [_NONE_STANDS_OUT.format("above")]
+        topics["Too weak"] = topics["Too weak"] or [_NONE_STANDS_OUT.format("below")]
+        topics["What changed"] = topics["What changed"] or strength_changes(report)
+    found = [Finding(topic, lines) for topic, lines in topics.items() if lines]
+    return [*found, Finding("The data", _data(report))]
+
+
+def _topics(report: Json) -> list[tuple[str, list[str]]]:
+    history, bans = ("With history", with_history(report)), ("Bans", _bans(report))
+    players = "Players", about_players(report) if history[1] or not report["too_small"] else []
+    if report["too_small"]:
+        changed = "What changed", _since(report, [])
+        return [("Balance", [_too_small(report)]), history, bans, players, changed]
+    outliers = [("Too strong", _outliers(report, "nerf")), ("Too weak", _outliers(report, "buff"))]
+    changed = "What changed", _since(report, strength_changes(report) if report["changes"] else [])
+    if report["team_size"] > 1:
+        return [
+            *outliers,
+            bans,
             history,
-            Finding("Players", about_players(report)),
-            Finding("What changed", _since(report, strength_changes(report))),
-            data,
+            changed,
+            ("Pairs", _pairs(report)),
+            ("Balance", _near_average(report)),
+            players,
         ]
-    return [finding for finding in found if finding.sentences]
+    return [
+        ("Balance", _balance(report)),
+        ("Counters", _counters(report)),
+        *outliers,
+        bans,
+        history,
+        players,
+        changed,
+    ]
+
+
+def _bans(report: Json) -> list[str]:
+    rows = [
+        row
+        for row in report["bans"]
+        if row["ban_rate"] >= _OFTEN_BANNED and row["bans"] >= _LEAST_BANS
+    ]
+    named = [
+        f"{row['display_name']} ({row['ban_rate']:.0%}{'' if place else ' of games'})"
+        for place, row in enumerate(rows[:_MOST_NAMED])
+    ]
+    more = [f"{len(rows) - _MOST_NAMED} more"] * (len(rows) > _MOST_NAMED)
+    return [f"{listed(named + more)} {are(len(rows))} banned more often than not."] if rows else []
+
+
+def _pairs(report: Json) -> list[str]:
+    lines = []
+    for kind, joiner, noun in (
+        ("synergies", "with", "Together"),
+        ("counters", "over", "Against each other"),
+    ):
+        if rows := report[kind][:_MOST_PAIRS]:
+            named = [
+                f"{r['display_name_a']} {joiner} {r['display_name_b']} ({points(r['edge'])})"
+                for r in rows
+            ]
+            lines.append(f"{noun}, beyond their own strengths: {listed(named)}.")
+    if (categories := report["supported"]["m"]) > 1:
+        lines.append(f"Teams fall into {categories} categories that counter each other.")
+    elif report["supported"]["predicts_with"] == "element_pairs" and not report["counters"]:
+        lines.append("Many small counters between picks add up, though no one pair stands out.")
+    if lines:
+        return lines
+    limit = report["supported"]["detectable_pair_edge"]
+    unseen = (
+        f"; one of under {100 * limit:.0f} points in a typical pair could go unseen"
+        if limit and limit < 0.5
+        else ""
+    )
+    return [f"No synergy or counter stands out from chance{unseen}."]
+
+
+def _near_average(report: Json) -> list[str]:
+    close = report["elements_near_average"]
+    return [
+        f"{close['count']:,} of {counted(close['measured'], 'pick')} {are(close['count'])} "
+        f"within {counted(100 * close['within'], 'point')} of average."
+    ] * bool(close["measured"])
 
 
 def _since(report: Json, strengths: list[str]) -> list[str]:
@@ -75,17 +135,10 @@ def _balance(report: Json) -> list[str]:
     where = "In the most played group, " if len(report["pools"]) > 1 else ""
     if where and pool["context"]:
         where = f"In the most played context ({pool['context_display_name']}), "
-    lines = [
+    return [
         f"{where}{count:,} of {counted(pool['measured'], 'composition')} {are(count)} within "
         f"{counted(100 * float(gap), 'point')} of the best (Top-D{likely(low, high)})."
     ]
-    if report["team_size"] > 1 and (close := report["elements_near_average"])["measured"]:
-        lines.insert(
-            0,
-            f"{close['count']:,} of {counted(close['measured'], 'pick')} {are(close['count'])} "
-            f"within {counted(100 * close['within'], 'point')} of average.",
-        )
-    return lines
 
 
 def _counters(report: Json) -> list[str]:
@@ -98,9 +151,9 @@ def _counters(report: Json) -> list[str]:
             f"(Top-B{likely(model['low'], model['high'])}).",
             *_matchups(report, 1),
         ]
-    if model["predicts_with"] == "element_pairs" or report["counters"]:
+    if report["counters"]:
         return [
-            *(_matchups(report, _MOST_NAMED) or ["Some single picks counter others."]),
+            *_matchups(report, _MOST_NAMED),
             "The data show no counters between whole categories at this sample size (Top-B is 1).",
         ]
     lines = ["The data show no counters at this sample size (Top-B is 1)."]
@@ -156,7 +209,7 @@ def _data(report: Json) -> list[str]:
     when = f"dated {_period(report)}" if report["last_match"] else "with no dates given"
     lines = [f"{games} among {counted(report['compositions'], 'composition')}, {when}."]
     if left_out := sum(report["left_out"].values()):
-        lines.append(f"{counted(left_out, 'row')} could not be counted.")
+        lines.append(f"{counted(left_out, 'row')} {'was' if left_out == 1 else 'were'} left out.")
     return lines
 
 

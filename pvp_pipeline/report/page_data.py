@@ -5,6 +5,7 @@ from typing import Any
 from pvp_pipeline.report.listing import GAP_STEP, clipped, pool_listings
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.overview import counter_overview
+from pvp_pipeline.report.picks import pick_data
 from pvp_pipeline.report.slices import packed
 from pvp_pipeline.report.verdict import headline_gap
 from pvp_pipeline.store.database import Database
@@ -30,6 +31,7 @@ def page_data(db: Database, summary: Json, leaders: list[Json], names: DisplayNa
         "supported": {key: summary["supported"][key] for key in model},
         "pools": [pool | rows for pool, rows in zip(summary["pools"], listings, strict=True)],
         "counter_tables": _counter_tables(db, leaders),
+        **pick_data(db),
         "overview": counter_overview(db),
         "brackets": packed(summary["brackets"]),
         "contexts": packed(summary["contexts"]),
@@ -47,7 +49,8 @@ def _counter_tables(db: Database, leaders: list[Json]) -> list[Json]:
             {"supported": row["supported"], "m": row["m"], "categories": [], "cells": []},
         )
         shown = [clipped(name) for name in row["display_names"]]
-        table["categories"].append({"id": row["category"], "size": row["size"], "names": shown})
+        category = {"id": row["category"], "size": row["size"], "names": shown}
+        table["categories"].append(category | {"typical": row["typical_picks"]})
     for supported, m, *cell in db.sql("""
         SELECT supported, m, category_a, category_b,
             round(edge::DOUBLE, 4), round(low::DOUBLE, 4), round(high::DOUBLE, 4), games

@@ -7,6 +7,7 @@ from typing import Any
 from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.report.changes import add_history, change_summary, daily
 from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.report.picks import add_pick_details
 from pvp_pipeline.report.slices import slice_summary
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.trends import trends
@@ -78,13 +79,14 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
         "left_out": dict(db.sql("FROM left_out").fetchall()),
     }
     summary["supported"]["categories"] = [
-        {key: row[key] for key in ("category", "size", "leaders", "display_names")}
+        {key: row[key] for key in ("category", "size", "leaders", "display_names", "typical_picks")}
         for row in leaders
         if row["supported"]
     ]
     summary["elements_near_average"] = _near_average(db, summary)
     summary["trends"] = trends(db, subject, [row["element"] for row in summary["elements"]])
     add_history(db, summary)
+    add_pick_details(db, summary, names)
     summary["daily"] = daily(db, subject, summary)
     _add_display_names(summary, names)
     return summary | {"warnings": [*warnings(summary, patch), *subject.notices]}

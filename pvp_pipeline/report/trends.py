@@ -34,17 +34,23 @@ def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
         else:
             patches[place]["top_d"][str(gap)] = value
     edges: dict[str, list[float | None]] = {name: [None] * len(labels) for name in elements}
-    for place, element, edge in db.sql(
-        f"SELECT place, element, edge FROM {_over(subject, 'element_effects')} WHERE measured"
+    by_pick: dict[str, list[list[object]]] = {name: [] for name in elements}
+    for place, element, measured, picks, *figures in db.sql(
+        "SELECT place, element, measured, picks, edge, low, high "
+        f"FROM {_over(subject, 'element_effects')} ORDER BY place DESC"
     ).fetchall():
-        if element in edges and not patches[place]["too_small"]:
-            edges[element][place] = edge
-    return {"patches": patches, "edges": edges}
+        if element in edges:
+            by_pick[element].append([labels[place], *(round(f, 4) for f in figures), picks])
+            if measured and not patches[place]["too_small"]:
+                edges[element][place] = figures[0]
+    return {"patches": patches, "edges": edges, "by_pick": by_pick}
 
 
 def _over(subject: Subject, table: str) -> str:
     """A table across the patches, which `place` numbers."""
-    earlier = parquet([build.table(table) for _, build in subject.history])
+    earlier = parquet(
+        [build.table(table) for _, build in subject.history], ", union_by_name = true"
+    )
     return (
         f"(SELECT *, file_index::INTEGER AS place FROM {earlier} "
         f"UNION ALL BY NAME SELECT *, {len(subject.history)} AS place FROM {table})"

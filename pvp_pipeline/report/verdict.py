@@ -1,8 +1,10 @@
 """The few words at the top of a report."""
 
-from pvp_pipeline.report.phrases import Json
+from pvp_pipeline.report.phrases import Json, are, counted
 
 _USUAL_GAP = 0.04
+# A judgement: no game is well balanced while a pick is surely five points from average.
+_FAR = 0.05
 _GRADES = ("uneven in strength", "partly balanced", "well balanced")
 
 
@@ -32,9 +34,17 @@ def verdict(report: Json) -> str:
     words = _GRADES[grade].capitalize() if least == most else f"Probably {_GRADES[grade]}"
     if basis != "adjusted":
         words = f"{'Looks' if least == most else 'Probably'} {_GRADES[grade]} as played"
+    if grade == 2 and (far := _far_out(report)):
+        played = "" if basis == "adjusted" else " as played"
+        return f"Mostly balanced{played}, but {counted(far, 'pick')} {are(far)} far out"
     niches = report["supported"]["low"]
     rich = grade < 2 and niches > 1 and 3 * niches > report["pools"][0]["measured"]
     return f"{words}, but rich in counters" if rich else words
+
+
+def _far_out(report: Json) -> int:
+    picks = [row for row in report["elements"] if row["measured"] and not row["remainder"]]
+    return sum(row["low"] > _FAR or row["high"] < -_FAR for row in picks)
 
 
 def _close_picks(report: Json) -> tuple[int, int, int, int]:

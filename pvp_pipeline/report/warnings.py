@@ -19,7 +19,7 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
             f"This patch is too small to judge: it has {patch['games']:,} games, and most picks "
             f"have fewer than {patch['min_games']:,} each."
         )
-    elif patch["verdict"] == "too_few_games":
+    elif patch["verdict"] == "too_few_games" and patch["team_size"] == 1:
         found.append(
             "There are too few games to tell whether counters exist: a ring weaker than about "
             f"{100 * patch['detectable_edge']:.0f} points would go unseen."
@@ -29,7 +29,8 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
             "Some groups of compositions never meet, so ratings cannot be compared between them. "
             "The headline figures are for the most played group."
         )
-    if patch["contexts"] > 1:
+    # A team game's opening is about picks, over every context.
+    if patch["contexts"] > 1 and patch["team_size"] == 1:
         found.append(
             "Ratings are comparable only within one context, such as a map or mode, and there are "
             f"{patch['contexts']:,}. The headline figures are for the most played, "

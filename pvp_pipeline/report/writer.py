@@ -13,6 +13,7 @@ from pvp_pipeline.report.leaders import category_leaders
 from pvp_pipeline.report.names import DisplayNames, load_names
 from pvp_pipeline.report.page_data import page_data
 from pvp_pipeline.report.pages import embedded, render, scripts, styles
+from pvp_pipeline.report.picks import typical_picks
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.summary import summarise
 from pvp_pipeline.report.verdict import verdict
@@ -22,7 +23,20 @@ _STYLES = ("base", "tables", "report", "charts")
 _SCRIPTS = (
     *("dom", "format", "data", "table", "plots", "grid"),
     *("figures", "tiers", "candidates", "counters", "diagram", "dominance", "meta"),
-    *("matchups", "lookup", "elements", "slices", "history", "daily", "changes", "quality", "main"),
+    *(
+        "matchups",
+        "lookup",
+        "elements",
+        "pick",
+        "pick_map",
+        "draft",
+        "slices",
+        "history",
+        "daily",
+        "changes",
+        "quality",
+        "main",
+    ),
 )
 
 
@@ -30,6 +44,9 @@ def write_report(db: Database, subject: Subject, folder: Path) -> dict[str, Any]
     """`db` holds the partition's published tables. Returns the contents of `report.json`."""
     names, subject = _names(subject)
     leaders = category_leaders(db, names)
+    typical = typical_picks(db, names)
+    for row in leaders:
+        row["typical_picks"] = typical.get((row["supported"], row["m"], row["category"]), [])
     summary = summarise(db, subject, names, leaders)
     page = render(
         "report.html",

@@ -105,5 +105,5 @@ def test_pvp_counters_takes_a_team_a_pick_and_a_context(analysed):
     lines = pvp("counters", "--game", "duos", "h03+H02", "--context", "map_1").out.splitlines()
     assert lines[:2] == ["Best answers to h02+h03 in duos, patch all", "Context: map_1."]
     assert lines[5].startswith("h00+h01")
-    assert "No single pick counters it" in pvp("counters", "--game", "duos", "h00").out
+    assert "these are best estimates" in pvp("counters", "--game", "duos", "h00").out
     assert "Did you mean: map_" in pvp.error("counters", "--game", "duos", "--context", "map")

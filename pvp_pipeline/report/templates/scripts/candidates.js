@@ -14,20 +14,20 @@ function candidateSection() {
   const titles = { nerf: "Nerf candidates: too strong", buff: "Buff candidates: too weak" };
   return [
     p("These picks differ from average beyond chance. A pick's ", term("edge"), " is the points it adds in place of an average pick. ",
-      "The last columns are ", html("b", {}, "the model's estimate"), ` of Top-D (at ${inPoints(report.gap)}) and Top-B if that pick alone were moved to average`,
-      report.pools.length > 1 && `, in ${poolName(pool)}`, ". They assume that counters stay as they are.",
+      !teams && ["The last columns are ", html("b", {}, "the model's estimate"), ` of Top-D (at ${inPoints(report.gap)}) and Top-B if that pick alone were moved to average`,
+        report.pools.length > 1 && `, in ${poolName(pool)}`, ". They assume that counters stay as they are."],
       rows.some((row) => row.slice) && " A pick with a bracket or context beside it is out of line there, and its figures are for that.", asPlayedMeaning()),
     rowTable([
-      nameColumn("Pick", (row) => [row.display_name, row.slice && [" ", small(row.slice_display_name)]]),
+      nameColumn("Pick", (row) => [pickLink(row.element, row.display_name), row.slice && [" ", small(row.slice_display_name)]]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, toneOf(row.low, row.high))),
       numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
       asPlayedColumn((row) => source(row) && signed(source(row).as_played.edge)),
       numberColumn("Pick rate", (row) => !row.slice && share(row.pick_rate)),
       numberColumn("Raw win rate", (row) => !row.slice && percent(row.win_rate)),
       numberColumn("Picks", (row) => (row.slice ? source(row) && whole(source(row).games) : whole(row.picks))),
-      numberColumn("If moved by", (row) => signed(row.shift)),
-      numberColumn("Top-D", (row) => becomes(pool.top_d[report.gap], row.top_d_after[report.gap])),
-      numberColumn("Top-B", (row) => becomes(pool.supported.top_b, row.top_b_after)),
+      !teams && numberColumn("If moved by", (row) => signed(row.shift)),
+      !teams && numberColumn("Top-D", (row) => becomes(pool.top_d[report.gap], row.top_d_after[report.gap])),
+      !teams && numberColumn("Top-B", (row) => becomes(pool.supported.top_b, row.top_b_after)),
     ], rows, { heading: (row) => ({ key: row.action, content: titles[row.action] }) }),
   ];
 }

@@ -45,7 +45,7 @@ function intendedTable() {
   return intended.length > 0 && [
     h3("Did the patch's changes work?"),
     rowTable([
-      nameColumn("Pick", (row) => [row.display_name, " ", small(row.intent)]),
+      nameColumn("Pick", (row) => [pickLink(row.element, row.display_name), " ", small(row.intent)]),
       plotColumn(scale, (row) => row.change !== null && interval(scale, row.change, row.low, row.high, toneOf(row.low, row.high))),
       numberColumn("Change", (row) => row.change !== null && withRange(row.change, row.low, row.high)),
       textColumn("Outcome", ({ outcome }) => html(OUTCOMES[outcome][1] ? "b" : "span", { class: OUTCOMES[outcome][1] || "faint" }, OUTCOMES[outcome][0])),
@@ -62,7 +62,7 @@ function metaTable() {
     h3("The meta moved"),
     p(`Pick rates that moved beyond chance, and by 15% or more, since patch ${report.changes.pick_rates_since}. They answer a patch sooner than strength does, and also follow fashion.`),
     rowTable([
-      nameColumn("Pick", (row) => row.display_name),
+      nameColumn("Pick", (row) => pickLink(row.element, row.display_name)),
       numberColumn("Pick rate", rateChange),
       numberColumn("Picked", (row) => [times(row.ratio), " ", small(`(${row.low.toFixed(2)} to ${row.high.toFixed(2)})`)]),
     ], rows, { id: "meta-list", first: 6 }),
@@ -86,7 +86,7 @@ function changeTable() {
 
   return [
     rowTable([
-      nameColumn("Pick", (row) => [row.kind === "element" ? row.display_name : spaced(row.display_name), row.context && [" ", small(row.context_display_name)]]),
+      nameColumn("Pick", (row) => [row.kind === "element" ? pickLink(row.name, row.display_name) : spaced(row.display_name), row.context && [" ", small(row.context_display_name)]]),
       plotColumn(scale, (row) => row.change !== null && interval(scale, row.change, row.low, row.high, STATUSES[row.status][1])),
       numberColumn("Change", (row) => row.change !== null && withRange(row.change, row.low, row.high)),
       textColumn("Verdict", ({ status }) => html(STATUSES[status][1] ? "b" : "span", { class: STATUSES[status][1] || "faint" }, STATUSES[status][0])),

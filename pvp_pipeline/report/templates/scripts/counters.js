@@ -20,7 +20,7 @@ function counterSection(pool) {
 
   choose(0);
   return [
-    p("Compositions that share their counters form a ", term("category"), ", named here by its strongest members. ",
+    p("Compositions that share their counters form a ", term("category"), `, named here by its ${teams ? "typical picks" : "strongest members"}. `,
       term("M"), " is the most categories a table may use. The ", term("supported"),
       " table has the M that best predicted games it had not seen; beside it are tables of fixed size, each with its own Top-B."),
     html("div", { id: "sizes", class: "controls", role: "group", "aria-label": "Table size" }, buttons),
@@ -46,7 +46,8 @@ function overviewTable(pool) {
     const own = ids.map((each) => groups.get(each)).filter(Boolean);
     const members = own.flatMap((group) => group.members).sort((a, b) => b.games - a.games);
     const sum = (key) => own.reduce((total, group) => total + group[key], 0);
-    return { id, label: "ABCDEFG"[id], names: members.map((row) => row.name), size: sum("size"), pickRate: sum("pickRate") };
+    const names = teams ? own.map((group) => supportedTable.categories[group.id].names[0]) : members.map((row) => row.name);
+    return { id, label: "ABCDEFG"[id], names, size: teams ? own.length : sum("size"), pickRate: sum("pickRate") };
   });
   return { supported: true, kinds: merged.filter((kind) => kind.names.length), cells, cell: cellFinder(cells) };
 }

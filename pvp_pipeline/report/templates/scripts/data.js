@@ -47,6 +47,9 @@ function poolName(pool) {
   return [pool.context_display_name, shared && `group ${pool.pool + 1}`].filter(Boolean).join(", ");
 }
 
+/** A category of teams goes by the picks that it holds most beyond the usual. */
+const described = (category) => `with ${category.typical.slice(0, 3).join(", ")}`;
+
 function cellFinder(listed) {
   const cells = new Map();
   for (const [a, b, edge, low, high, games] of listed) {
@@ -58,7 +61,7 @@ function cellFinder(listed) {
 }
 
 const counterTables = report.counter_tables.map((table) => {
-  const categories = table.categories.map((each) => ({ ...each, names: each.names.map(spaced) }));
+  const categories = table.categories.map((each) => ({ ...each, names: each.typical.length ? [described(each)] : each.names.map(spaced) }));
   return { ...table, categories, cell: cellFinder(table.cells) };
 });
 const supportedTable = counterTables[0];
@@ -68,7 +71,7 @@ function categoriesOf(table, pool) {
   if (!table.supported) return table.categories;
   return pool.groups
     .filter((group) => group.members.length)
-    .map((group) => ({ ...group, names: group.members.slice(0, 3).map((row) => row.name) }));
+    .map((group) => ({ ...group, names: table.categories[group.id].typical.length ? table.categories[group.id].names : group.members.slice(0, 3).map((row) => row.name) }));
 }
 
 function winChance(a, b) {

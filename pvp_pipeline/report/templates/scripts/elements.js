@@ -1,7 +1,7 @@
 // Single picks: their own effects, and synergies and counters between them.
 
 function elementSection() {
-  if (!teams && !report.pools.some((pool) => pool.context)) return null;
+  if (!teams && !report.bans.length && !report.pools.some((pool) => pool.context)) return null;
   return [
     elementEffects(),
     teams && !report.too_small && sideBySide(
@@ -28,7 +28,19 @@ function elementEffects() {
     ["Strongest first", (a, b) => b.edge - a.edge],
     ["Weakest first", (a, b) => a.edge - b.edge],
     ["Most picked first", (a, b) => b.picks - a.picks],
-  ];
+    report.bans.length > 0 && ["Most banned first", (a, b) => b.ban_rate - a.ban_rate],
+  ].filter(Boolean);
+  const { names: roles, inferred } = report.roles;
+  const role = html("select", { id: "pick-role", "aria-label": "Role", autocomplete: "off", onchange: () => draw(order) },
+    html("option", {}, inferred ? "All roles (inferred)" : "All roles"), roles.map((name) => html("option", {}, name)));
+
+  /** With a role chosen, those who really play it, with their figures there if roles are known. */
+  function inRole(pick) {
+    if (role.selectedIndex < 1) return [{ ...pick, role: pick.roles[0]?.role }];
+    const own = pick.roles.find((each) => each.role === roles[role.selectedIndex - 1] && each.share >= 0.1);
+    return own ? [{ ...pick, ...(inferred ? { role: own.role } : { ...own, pick_rate: own.share * pick.pick_rate, win_rate: null, as_played: null }) }] : [];
+  }
+
   const buttons = orders.map(([label], place) => html("button", { type: "button", onclick: () => draw(place) }, label));
   const filter = html("input", { id: "pick-filter", type: "search", placeholder: "Find a pick", "aria-label": "Find a pick", oninput: () => draw(order) });
   let order;
@@ -36,16 +48,18 @@ function elementEffects() {
   function draw(place) {
     order = place;
     press(buttons, place);
-    const rows = report.elements
+    const rows = report.elements.flatMap(inRole)
       .filter((row) => folded(`${row.display_name} ${row.element}`).includes(folded(filter.value.trim())))
-      .sort((a, b) => b.measured - a.measured || orders[place][1](a, b));
+      .sort((a, b) => (place < 2 && b.measured - a.measured) || orders[place][1](a, b));
     put(view, rows.length === 0 ? p("No pick matches.") : rowTable([
-      nameColumn("Pick", (row) => [row.display_name, !row.measured && [" ", small("few games")], pickRemark(row)]),
+      nameColumn("Pick", (row) => [pickLink(row.element), row.role && [" ", small(row.role)], !row.measured && [" ", small("few games")], pickRemark(row)]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, tone(row))),
       numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
-      asPlayedColumn((row) => signed(row.as_played.edge)),
+      asPlayedColumn((row) => row.as_played && signed(row.as_played.edge)),
       numberColumn("Pick rate", (row) => share(row.pick_rate)),
-      numberColumn("Raw win rate", (row) => percent(row.win_rate)),
+      report.bans.length > 0 && numberColumn("Ban rate", (row) => row.ban_rate !== null && share(row.ban_rate)),
+      report.bans.length > 0 && numberColumn("Presence", (row) => row.presence !== null && share(row.presence)),
+      numberColumn("Raw win rate", (row) => row.win_rate !== null && percent(row.win_rate)),
       numberColumn("Picks", (row) => whole(row.picks)),
     ], rows, { id: "pick-list" }));
   }
@@ -53,11 +67,13 @@ function elementEffects() {
   draw(0);
   return [
     p("A ", term("pick"), " is one hero, deck or civilization. Its ", term("edge"),
-      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero.", asPlayedMeaning()),
+      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero.", asPlayedMeaning(),
+      report.bans.length > 0 && [" ", term("Presence"), " is the share of games in which it was picked or banned."],
+      inferred && " The data name no roles, so these are inferred from who is picked with whom, and named after their most played picks."),
     report.too_small && caution("Too small to judge: these edges are mostly chance."),
     new Set(report.elements.map((row) => row.element_group)).size > 1 &&
       caution("Some groups of picks never meet. Each edge is against the average of its own group."),
-    html("div", { class: "controls" }, filter, buttons),
+    html("div", { class: "controls" }, filter, roles.length > 0 && role, buttons),
     view,
   ];
 }
@@ -65,7 +81,7 @@ function elementEffects() {
 function elementPairs(kind, title, joiner, meaning) {
   const rows = report[kind];
   return div(h3(title), p(meaning), rows.length === 0 ? note("None stands out from chance at this sample size.") : rowTable([
-    nameColumn("Pair", (row) => [row.display_name_a, " ", small(joiner), " ", row.display_name_b]),
+    nameColumn("Pair", (row) => [pickLink(row.element_a, row.display_name_a), " ", small(joiner), " ", pickLink(row.element_b, row.display_name_b)]),
     numberColumn("Points", (row) => withRange(row.edge, row.low, row.high)),
     numberColumn("Games", (row) => whole(row.games)),
   ], rows, { id: `pick-${kind}`, first: 8 }));

@@ -1,13 +1,27 @@
 // The headline figures beside the opening sentences. They are for the most played pool.
 
+const figure = (value, beside, ...meaning) =>
+  html("div", { class: "figure" }, p(html("b", {}, value), " ", html("span", { class: "faint" }, beside)), p(meaning));
+
+/** A team game is judged by its picks. */
+function pickFigures() {
+  const own = (pick) => (report.history.used ? pick.with_history : pick);
+  const picks = report.elements.filter((pick) => report.history.used || pick.measured).sort((a, b) => own(b).edge - own(a).edge);
+  const end = (pick, title) => figure(signed(own(pick).edge), `likely ${signedRange(own(pick).low, own(pick).high)}`, pickLink(pick.element), ` is the ${title} pick, in points.`);
+  const [banned] = report.bans;
+  return [
+    picks.length > 1 && (!report.too_small || report.history.used) && [end(picks[0], "strongest"), end(picks.at(-1), "weakest")],
+    banned && figure(percent(banned.ban_rate, 0), "of games", pickLink(banned.element, banned.display_name), " is the most banned pick."),
+  ];
+}
+
 function headlineFigures() {
+  if (teams) return pickFigures();
   if (report.too_small) return [];
   const pool = report.pools[0];
   const { count, range } = topD(pool, Number(report.gap));
   const { top_b: topB, low, high } = pool.supported;
   const untold = report.supported.verdict === "too_few_games";
-  const figure = (value, beside, ...meaning) =>
-    html("div", { class: "figure" }, p(html("b", {}, value), " ", html("span", { class: "faint" }, beside)), p(meaning));
   return [
     figure(whole(count), [`of ${whole(pool.measured)}`, range && `, ${range}`],
       term("Top-D"), `: compositions within ${inPoints(report.gap)} of the best. More means more choice.`),

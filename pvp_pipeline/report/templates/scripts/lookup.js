@@ -52,7 +52,7 @@ function lookupSection(pool) {
 }
 
 function profile(pool, row) {
-  const opening = [h3(row.name, row.alias && [" ", small(row.alias)]), p(standing(pool, row))];
+  const opening = [h3(row.name, row.alias && [" ", small(row.alias)]), p(standing(pool, row), !teams && picksById.has(row.alias ?? row.name) && [" ", pickLink(row.alias ?? row.name, "More on this pick"), "."])];
   if (report.too_small) return opening;
   const rivals = pool.ranked.filter((other) => other !== row)
     .map((other) => ({ other, chance: winChance(row, other), seen: pool.observed(row, other) }))

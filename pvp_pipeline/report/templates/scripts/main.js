@@ -1,22 +1,27 @@
 // The page's sections in order, the bar that links to them, and the choice of context.
 
-const pickSection = { id: "elements", link: "Picks", title: "Single picks", draw: elementSection };
-const SECTIONS = [
-  { id: "history", link: "With history", title: "With earlier patches", draw: historySection },
-  // In a team game, single picks say more than a list of teams.
-  teams && pickSection,
-  { id: "tiers", link: "Tiers", title: report.too_small ? "Strengths so far" : "Tier list", draw: tierSection, byPool: true },
-  { id: "counters", link: "Counters", title: "Counters", draw: counterSection, byPool: true },
-  { id: "candidates", link: "Nerfs and buffs", title: "What to nerf or buff", draw: candidateSection },
-  { id: "brackets", link: "Brackets", title: "By rank bracket", draw: () => sliceSection("bracket") },
-  { id: "contexts", link: "Maps", title: "By map or mode", draw: () => sliceSection("context") },
-  { id: "changes", link: "Changes", title: "Patch changes and trends", draw: changeSection },
-  !teams && pickSection,
-  { id: "matchups", link: "Matchups", title: "Observed matchups", draw: matchupSection, byPool: true },
-  { id: "lookup", link: "Search", title: "Look up a composition", draw: lookupSection, byPool: true },
-  { id: "meta", link: "What to play", title: "What to play", draw: metaSection, byPool: true },
-  { id: "quality", link: "Quality", title: "Model quality and data", draw: qualitySection },
-].filter(Boolean).map((section) => ({ ...section, node: html("section", { id: section.id }) }));
+const PARTS = {
+  history: { link: "With history", title: "With earlier patches", draw: historySection },
+  elements: { link: "Picks", title: "Single picks", draw: elementSection },
+  tiers: { link: teams ? "Teams" : "Tiers", title: report.too_small ? "Strengths so far" : teams ? "Tier list of whole teams" : "Tier list", draw: tierSection, byPool: true },
+  counters: { link: "Counters", title: teams ? "Counters between teams" : "Counters", draw: counterSection, byPool: true },
+  candidates: { link: "Nerfs and buffs", title: "What to nerf or buff", draw: candidateSection },
+  brackets: { link: "Brackets", title: "By rank bracket", draw: () => sliceSection("bracket") },
+  contexts: { link: "Maps", title: "By map or mode", draw: () => sliceSection("context") },
+  changes: { link: "Changes", title: "Patch changes and trends", draw: changeSection },
+  pick: { link: "One pick", title: "One pick", draw: pickSection },
+  draft: { link: "Draft", title: "Draft board", draw: draftSection },
+  alike: { link: "Alike", title: "Which picks play alike", draw: pickMapSection },
+  matchups: { link: "Matchups", title: "Observed matchups", draw: matchupSection, byPool: true },
+  lookup: { link: "Search", title: "Look up a composition", draw: lookupSection, byPool: true },
+  meta: { link: "What to play", title: "What to play", draw: metaSection, byPool: true },
+  quality: { link: "Quality", title: "Model quality and data", draw: qualitySection },
+};
+// In a team game, single picks say more than a list of teams.
+const ORDER = teams ? "history candidates elements brackets contexts changes pick draft alike tiers counters matchups lookup meta quality"
+  : "history tiers counters candidates brackets contexts changes elements pick alike matchups lookup meta quality";
+const SECTIONS = ORDER.split(" ").map((id) => ({ id, ...PARTS[id], node: html("section", { id }) }));
+
 
 function drawSections(sections, pool) {
   for (const { node, title, draw, byPool } of sections) {

@@ -4,7 +4,7 @@ const MOST_BUTTONS = 12;
 
 function unpackSliceRow([element, edge, low, high, asPlayed, games, measured, outOfLine]) {
   const pick = picksById.get(element);
-  return { name: pick?.display_name ?? element, pick, edge, low, high, asPlayed, games, measured: Boolean(measured), outOfLine: Boolean(outOfLine) };
+  return { element, pick, edge, low, high, asPlayed, games, measured: Boolean(measured), outOfLine: Boolean(outOfLine) };
 }
 
 function sliceSection(kind) {
@@ -24,7 +24,7 @@ function sliceSection(kind) {
     menu.selectedIndex = place;
     const rows = [...slices[place].rows].sort((a, b) => b.outOfLine - a.outOfLine);
     put(view, rowTable([
-      nameColumn("Pick", (row) => [row.name, !row.measured && [" ", small("few games")], row.pick?.remainder && pickRemark(row.pick)]),
+      nameColumn("Pick", (row) => [pickLink(row.element), !row.measured && [" ", small("few games")], row.pick?.remainder && pickRemark(row.pick)]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, row.measured ? toneOf(row.low, row.high) : "")),
       numberColumn("Edge here", (row) => withRange(row.edge, row.low, row.high)),
       asPlayedColumn((row) => signed(row.asPlayed)),

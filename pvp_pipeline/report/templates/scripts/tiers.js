@@ -67,6 +67,7 @@ function tierSection(pool) {
       hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
     !judged && caution("Too small to judge: the order below is mostly chance, so there are no tiers."),
     judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),
+    teams && judged && note("Top-D counts whole teams that were seen, so in a team game it moves with the number of games. Compare it only between patches of like size."),
     seldomRepeats(pool) && note("Most teams were played only a few times, so their strength is worked out mainly from their picks."),
     judged && gapControl(pool, gaps, recolour),
     list,

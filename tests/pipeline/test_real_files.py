@@ -46,4 +46,4 @@ def test_league_runs_through_and_predicts_unseen_teams(pvp, tmp_path):
     assert (report["games"], report["team_size"], len(report["ratings"])) == (78_400, 5, 1000)
     out = pvp("predict", tmp_path / "test.parquet", "--game", "league").out
     win, won = pd.read_csv(io.StringIO(out)).win_a.to_numpy(), matches.result[held_out].to_numpy()
-    assert -np.log(np.where(won, win, 1 - win)).mean() <= 0.6865
+    assert -np.log(np.where(won, win, 1 - win)).mean() <= 0.6853

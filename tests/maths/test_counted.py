@@ -6,7 +6,7 @@ import pytest
 import torch
 from scipy.special import expit
 
-from benchmarks.games import team_matches
+from benchmarks.games import Duel, team_matches
 from pvp_pipeline import Settings, analyze
 from pvp_pipeline.evaluation.cross_validation import cross_validate
 from pvp_pipeline.evaluation.reproduction import reproduced
@@ -16,7 +16,7 @@ from pvp_pipeline.models.neural import counted, paper
 from pvp_pipeline.models.neural.counted_pairs import Pairs
 from pvp_pipeline.models.neural.counted_schedule import run_counted_schedule, step_count
 from pvp_pipeline.models.neural.counter_network import CounterNetwork
-from pvp_pipeline.models.neural.layers import Inputs, to_tensor, training
+from pvp_pipeline.models.neural.layers import HIDDEN, Inputs, to_tensor, training
 from pvp_pipeline.sources.files.frames import count_frame
 from pvp_pipeline.sources.synthetic.games import advanced_combination, arena, rock_paper_scissors
 
@@ -77,6 +77,15 @@ def test_it_solves_rock_paper_scissors_through_the_api():
     asked = matches.head(50)
     predicted = analyze(matches, COUNTED).predict(asked, 9)
     assert predicted.to_numpy() == pytest.approx(asked.result, abs=0.01)
+
+
+@pytest.mark.parametrize("hidden", [(), HIDDEN], ids=["BT", "NRT"])
+def test_it_recovers_widely_spread_ratings(hidden):
+    duel = Duel.random(0, size=10, spread=1.0)
+    game = count_frame(duel.matches(0, 50_000))
+    network = counted.train_counted_rating(game.compositions, game.matchups, COUNTED, hidden)
+    found = network(game.compositions.vectors)[:, 0]
+    assert np.sort(found - found.mean()) == pytest.approx(np.sort(duel.log_rating), abs=0.1)
 
 
 def test_it_is_seeded():

@@ -17,11 +17,14 @@ from torch import Tensor
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.counted_pairs import Pairs
-from pvp_pipeline.models.neural.counted_schedule import run_counted_schedule
+from pvp_pipeline.models.neural.counted_schedule import RATE, run_counted_schedule
 from pvp_pipeline.models.neural.counter_network import CounterNetwork, TrainedTable
 from pvp_pipeline.models.neural.layers import HIDDEN, Inputs, Mlp, to_array, to_tensor, training
 from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.settings import Settings
+
+# Adam moves a weight by at most about rate * steps / 2, and a lone layer's are whole log ratings.
+_LINEAR_RATE = 0.2
 
 
 def train_counted_rating(
@@ -44,7 +47,8 @@ def train_counted_rating(
             log_rating = network.export()(compositions.vectors[pairs.members])[:, 0]
             return pairs.error(_expected(log_rating, pairs))
 
-        run_counted_schedule(network, loss, error, compositions, matchups, settings)
+        rate = RATE if hidden else _LINEAR_RATE
+        run_counted_schedule(network, loss, error, compositions, matchups, settings, rate)
     return network.export()
 
 

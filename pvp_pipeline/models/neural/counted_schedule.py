@@ -24,10 +24,10 @@ from pvp_pipeline.settings import Settings
 # Holds every pair of up to 63 compositions, whose gradient is then exact.
 _MOST_BATCH = 2048
 # Four times the paper's rate, since a batch holds at least eight times the games, or all of them.
-_RATE = 0.001
+RATE = 0.001
 # Every layer of the encoder moves its output, so at one rate it outruns the codes and the
 # categories merge again.
-_CODEBOOK_RATE = 10 * _RATE
+_CODEBOOK_RATE = 10 * RATE
 # Even three compositions take about 100 steps to part and 100 more to settle.
 _LEAST_STEPS = 300
 # Published counts can hold hundreds of millions of games, in no more pairs than a small file.
@@ -52,6 +52,7 @@ def run_counted_schedule(
     compositions: Compositions,
     matchups: Matchups,
     settings: Settings,
+    rate: float = RATE,
 ) -> None:
     """Descend on `loss`, and leave `module` in the state whose `error` was least.
 
@@ -61,7 +62,7 @@ def run_counted_schedule(
     steps = step_count(len(trained), int(matchups.games.sum()))
     rng = np.random.default_rng([settings.seed, Stream.SCHEDULE])
     rates = [
-        ([weights], _CODEBOOK_RATE if name.endswith("codebook") else _RATE)
+        ([weights], _CODEBOOK_RATE if name.endswith("codebook") else rate)
         for name, weights in module.named_parameters()
     ]
     least, best = error(judged), deepcopy(module.state_dict())

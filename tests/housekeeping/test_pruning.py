@@ -121,3 +121,18 @@ def test_replaced_raw_files_go_only_on_request(filled, tmp_path):
     assert raw() == ["A,B,300,100", "A,B,300,100", "A,B,7,3"]
     filled("prune", "--raw", "--yes")
     assert raw() == ["A,B,300,100", "A,B,7,3"]
+
+
+def test_the_sensor_prunes_too(filled, monkeypatch):
+    monkeypatch.setattr(history, "NEWEST", 0)
+    launcher = Launcher(Home(filled.home))
+    definitions, instance = launcher.definitions, launcher.instance
+    counts = []
+    for days in (0, 8):
+        later(monkeypatch, days)
+        context = dg.build_sensor_context(
+            instance, sensor_name="s", resources=definitions.resources
+        )
+        definitions.resolve_sensor_def("outdated_reports").evaluate_tick(context)
+        counts.append(instance.get_runs_count())
+    assert counts == [4, 3]

@@ -26,7 +26,9 @@ def test_a_terminal_shows_what_it_can(monkeypatch):
 
 @pytest.mark.slow
 def test_names_survive_and_no_file_is_opened_in_the_locales_encoding(pvp, tmp_path):
-    (file := tmp_path / "m.csv").write_text("side_a,side_b,wins_a,wins_b\nZoë,龍,30,10\n", "utf-8")
+    (file := tmp_path / "m.csv").write_text(
+        "side_a,side_b,wins_a,wins_b\nZoë,龍,300,100\n", "utf-8"
+    )
     checked = {"PYTHONWARNDEFAULTENCODING": "1", "PYTHONWARNINGS": "always::EncodingWarning"}
     for command in ("analyze", "predict"):
         done = subprocess.run(

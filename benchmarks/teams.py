@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.special import expit, logit
 from threadpoolctl import threadpool_limits
 
-from benchmarks.games import TeamGame, team_matches
+from benchmarks.games import TeamGame
 from benchmarks.ladders import DATA
 from pvp_pipeline import Settings, analyze
 
@@ -117,7 +117,7 @@ def _compared(title: str, matches: pd.DataFrame, peers: Iterable[str], **columns
     lead, outcome = logit(win), won[test] - won[test].mean()
     slope = lead @ outcome / (lead**2 @ (win * (1 - win)))
     print(
-        f"{title}: ours {own.mean():.4f}, calibration {slope:.2f} ± {2 / np.sqrt(lead @ lead):.2f}"
+        f"{title}: ours {own.mean():.5f}, calibration {slope:.2f} ± {2 / np.sqrt(lead @ lead):.2f}"
     )
     for name in peers:
         theirs = losses(tuned(*PEERS[name], numbered(matches), won, test), won[test])
@@ -127,12 +127,6 @@ def _compared(title: str, matches: pd.DataFrame, peers: Iterable[str], **columns
 
 def ranked() -> None:
     _compared("Ranked League", pd.read_csv(DATA.parent / "lol" / "ranked_98k.csv.gz"), PEERS)
-
-
-def synthetic() -> None:
-    for pairs in (0, 10):
-        matches = team_matches(0, 60_000, pairs=pairs).drop(columns="truth")
-        _compared(f"Synthetic 5v5 with {pairs} planted pairs of each kind", matches, ["ridge"])
 
 
 def with_and_without_roles(matches: pd.DataFrame, folds: int = 5) -> pd.DataFrame:
@@ -181,7 +175,7 @@ def draft() -> None:
 
 
 if __name__ == "__main__":
-    trials = {f.__name__: f for f in (ranked, synthetic, roles, draft)}
+    trials = {f.__name__: f for f in (ranked, roles, draft)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or trials:
             trials[name]()

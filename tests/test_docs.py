@@ -33,6 +33,8 @@ PAGES = [
 PAGES += sorted(set((ROOT / "docs").glob("*.md")) - set(PAGES))
 # These take minutes or never end. Their flags are checked here, and other tests run them.
 ELSEWHERE = {"demo", "reproduce", "ui", "worker"}
+# A heading's anchor leaves these out.
+UNLINKED = str.maketrans("", "", "?,")
 
 
 def text(page):
@@ -63,8 +65,13 @@ def write_files():
     Path("battlelog.json").write_text(json.dumps([fixtures.battle(n) for n in range(9)]))
     Path("matchups.json").write_text(json.dumps(fixtures.snapshot({(1, 2): (200, 60)})))
     Path("archetypes.json").write_text(json.dumps([{"id": 1, "name": "Mage"}]))
+    Path("league-of-legends-ranked-matches.zip").write_bytes(fixtures.zipped(league()))
+
+
+def league():
     tables = fixtures.lol_tables(versions=("7.9.1",))
-    Path("league-of-legends-ranked-matches.zip").write_bytes(fixtures.zipped(tables))
+    tables["champs"].loc[:3, "name"] = ["Ahri", "Jinx", "Yasuo", "Zed"]
+    return tables
 
 
 def serve(server, home):
@@ -72,7 +79,7 @@ def serve(server, home):
     fixtures.Aoestats(server, [143421])
     server.routes[fixtures.MATCHUPS] = Reply(Path("matchups.json").read_bytes())
     server.routes[fixtures.ARCHETYPES] = Reply(Path("archetypes.json").read_bytes())
-    tables = fixtures.lol_tables(versions=("7.9.1",))
+    tables = league()
     tables["battlelog"] = fixtures.battle_table([fixtures.battle(n) for n in range(9)])
     fixtures.serve_dataset(server, tables)
     for name, built_in in BUILT_IN.items():
@@ -110,7 +117,9 @@ def test_links_and_settings_are_real(page, tmp_path):
         linked = page.parent / target if target else page
         assert linked.exists()
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in linked.read_text().lower()
+            assert f"# {anchor.replace('-', ' ')}\n" in linked.read_text().lower().translate(
+                UNLINKED
+            )
     for block in blocks(page, "toml"):
         (tmp_path / "game.toml").write_text(block)
         GameConfig.parse({"name": "game"} | read_toml(tmp_path / "game.toml"), page.name)

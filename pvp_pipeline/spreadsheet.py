@@ -1,23 +1,24 @@
 """CSV for people to open in a spreadsheet."""
 
+import re
 from typing import IO
 
 import pandas as pd
 
-_FORMULA = r"^(?:\s*[=+\-@]|[\t\r])"
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def write_csv(table: pd.DataFrame, stream: IO[str]) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     safe = table.copy()
-    for place in range(safe.shape[1]):
-        column = safe.iloc[:, place]
-        if column.dtype == object or isinstance(column.dtype, pd.StringDtype):
-            safe.isetitem(place, _defused(column))
-    safe.columns = _defused(pd.Series(safe.columns))
+    for place, dtype in enumerate(table.dtypes):
+        if dtype == "object" or isinstance(dtype, pd.StringDtype):
+            cells = table.iloc[:, place].tolist()
+            if (defused := list(map(_defused, cells))) != cells:
+                safe.isetitem(place, defused)
+    safe.columns = pd.Index(map(_defused, table.columns))
     safe.to_csv(stream, index=False, lineterminator="\n", float_format="%.10g")
 
 
-def _defused(text: pd.Series) -> pd.Series:
-    text = text.astype("string")
-    return text.mask(text.str.contains(_FORMULA, na=False), "'" + text)
+def _defused(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

@@ -1,6 +1,5 @@
 """The `pvp` command: its subcommands, and errors without tracebacks."""
 
-import gc
 import re
 import sys
 from typing import Annotated
@@ -32,6 +31,7 @@ from pvp_pipeline.cli import (
     worker,
 )
 from pvp_pipeline.cli.console import show, show_error, use_utf8
+from pvp_pipeline.collector import spare_the_collector
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.version import __version__
 
@@ -88,8 +88,7 @@ def _options(
 
 
 def main() -> None:
-    # By default the collector spends a fifth of start-up rescanning freshly imported modules.
-    gc.set_threshold(100_000)
+    spare_the_collector()
     use_utf8()
     try:
         # Windows' shells leave wildcards to us, quoted or not, and `follow` wants the pattern.

@@ -19,6 +19,7 @@ class EventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, Engine] | None = None
         self._tables: set[str] = set()
+        self._partitions: set[tuple[str, str]] = set()
         super().__init__(base_dir, inst_data)
 
     @classmethod
@@ -32,6 +33,7 @@ class EventLog(SqliteEventLogStorage):
             yield
         finally:
             self._engines = None
+            self._partitions.clear()
             for engine in engines.values():
                 engine.dispose()
 
@@ -39,6 +41,14 @@ class EventLog(SqliteEventLogStorage):
         if table_name not in self._tables and super().has_table(table_name):
             self._tables.add(table_name)
         return table_name in self._tables
+
+    def has_dynamic_partition(self, partitions_def_name: str, partition_key: str) -> bool:
+        """Dagster asks for each asset of a run."""
+        if (asked := (partitions_def_name, partition_key)) in self._partitions:
+            return True
+        if (found := super().has_dynamic_partition(*asked)) and self._engines is not None:
+            self._partitions.add(asked)
+        return found
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[Connection]:

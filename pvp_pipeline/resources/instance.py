@@ -37,6 +37,11 @@ retention:
 """
 _MOST_RUNS = 4
 _DATABASES = ("history/runs.db", "history/runs/index.db", "schedules/schedules.db")
+# Capturing a run's output starts four processes, and a command's output is on its terminal anyway.
+_NO_CAPTURE = {
+    "module": "dagster._core.storage.noop_compute_log_manager",
+    "class": "NoOpComputeLogManager",
+}
 _STORAGE_KEYS = {"storage", "run_storage", "event_log_storage", "schedule_storage"}
 
 
@@ -93,7 +98,7 @@ def _with_our_event_log(home: Home, config: dict[str, Any]) -> dg.DagsterInstanc
         "config": {"base_dir": str(home.dagster / "history" / "runs")},
     }
     try:
-        overrides = config | {"event_log_storage": storage}
+        overrides = {"compute_logs": _NO_CAPTURE} | config | {"event_log_storage": storage}
         instance = dg.DagsterInstance.local_temp(str(home.dagster), overrides=overrides)
         with recording(instance):
             # The first goes through Dagster's connection, and the second through ours.

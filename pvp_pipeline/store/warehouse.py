@@ -71,12 +71,12 @@ def build_warehouse(home: Home, releases: list[Released]) -> dict[str, int]:
     with home.scratch() as scratch:
         new = scratch / home.warehouse.name
         with connect(scratch) as db:
-            db.execute(f"ATTACH {literal(str(new))} AS warehouse; USE warehouse")
+            db.execute(f"ATTACH {literal(str(new))} AS warehouse; USE warehouse; BEGIN")
             try:
                 rows = {model.name: _add(db, model, releases) for model in published_models()}
             except duckdb.InvalidInputException as error:
                 raise PvpError(f"{error}. Run `pvp refresh` to rebuild damaged files.") from None
-            db.execute("USE memory; CHECKPOINT warehouse; DETACH warehouse")
+            db.execute("COMMIT; USE memory; CHECKPOINT warehouse; DETACH warehouse")
         flush(new)
         # A shell that wrote to the file would leave a log that does not fit its successor.
         new.chmod(0o444)

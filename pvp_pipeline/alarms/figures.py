@@ -8,7 +8,7 @@ import pandas as pd
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.store.database import attach, connect, row
+from pvp_pipeline.store.database import attach, connect_briefly, row
 from pvp_pipeline.store.partition import Partition
 
 _PICKS = "SELECT element, log_effect AS value, log_error AS error, pick_rate, measured"
@@ -47,7 +47,7 @@ def read_figures(partition: Partition, rules: Rules) -> Figures:
 
 def _read(partition: Partition, rules: Rules) -> Figures:
     build = partition.build
-    with partition.game.home.scratch() as scratch, connect(scratch) as db:
+    with partition.game.home.scratch() as scratch, connect_briefly(scratch) as db:
         for name in ("patches", "element_effects", "ratings"):
             attach(db, name, build.table(name))
         slices = pd.DataFrame()

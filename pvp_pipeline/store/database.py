@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import duckdb
 
@@ -16,6 +18,9 @@ Database = duckdb.DuckDBPyConnection
 
 # Past this DuckDB spills to disk, so memory does not grow with the file.
 _MEMORY_LIMIT = "1GB"
+_SESSION = "SET TimeZone = 'UTC'; SET enable_progress_bar = false"
+
+_engine: ContextVar[Database | None] = ContextVar("engine", default=None)
 
 
 @contextmanager
@@ -27,9 +32,36 @@ def connect(scratch: Path) -> Iterator[Database]:
         "python_enable_replacements": False,
     }
     with duckdb.connect(config=config) as db:
-        db.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
+        db.execute(_SESSION)
         db.execute((sql_folder() / "macros.sql").read_text("utf-8"))
         yield db
+
+
+@contextmanager
+def one_engine(scratch: Path) -> Iterator[None]:
+    """Starting DuckDB costs more than a small patch's queries, so a run's steps may share it."""
+    with connect(scratch) as db:
+        token = _engine.set(db)
+        try:
+            yield
+        finally:
+            _engine.reset(token)
+
+
+@contextmanager
+def connect_briefly(scratch: Path) -> Iterator[Database]:
+    """An empty database like `connect`'s, for work that changes none of the engine's settings."""
+    if (engine := _engine.get()) is None:
+        with connect(scratch) as db:
+            yield db
+        return
+    catalog = f"step_{uuid4().hex}"
+    engine.execute(f"ATTACH ':memory:' AS {catalog}")
+    try:
+        with engine.cursor() as db:
+            yield db.execute(f"{_SESSION}; SET search_path = '{catalog},memory'")
+    finally:
+        engine.execute(f"DETACH {catalog}")
 
 
 def literal(text: str) -> str:

@@ -105,6 +105,10 @@ class Partition:
         return [self.game.staged_folder(batch) / name for batch in self.batches]
 
     @property
+    def staged_bytes(self) -> int:
+        return sum(path.stat().st_size for path in self.staged_files if path.exists())
+
+    @property
     def gaps(self) -> tuple[str, ...]:
         return self.game.catalog.gaps.get(self.patch, ())
 

@@ -6,7 +6,7 @@ import logging
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -51,21 +51,25 @@ class _Progress(logging.Handler):
 
 @contextmanager
 def progress() -> Iterator[None]:
-    """Print the package's log lines, above a spinner where there is a terminal."""
-    from rich.console import Console
+    """Print the package's log lines, above a progress bar where there is a terminal."""
+    from rich import get_console, reconfigure
 
-    console, logger = Console(stderr=True), logging.getLogger("pvp_pipeline")
-    handler = _Progress()
-    logger.addHandler(handler)
+    from pvp_pipeline.cli.bar import Bar
+
+    # The shared console, so that a network's own bar stacks under this one.
+    reconfigure(stderr=True)
+    console, logger = get_console(), logging.getLogger("pvp_pipeline")
+    bar = Bar(console)
+    handlers = _Progress(), bar
+    for handler in handlers:
+        logger.addHandler(handler)
     logger.setLevel(logging.INFO)
     try:
-        if console.is_terminal:
-            with console.status("working"):
-                yield
-        else:
+        with bar.display if console.is_terminal else nullcontext():
             yield
     finally:
-        logger.removeHandler(handler)
+        for handler in handlers:
+            logger.removeHandler(handler)
 
 
 def show_findings(games: Sequence["Game"]) -> None:

@@ -16,6 +16,7 @@ from pvp_pipeline.evaluation.methods import Methods
 from pvp_pipeline.evaluation.scores import score
 from pvp_pipeline.models.games.compositions import Compositions
 from pvp_pipeline.models.games.matchups import FOLDS, Matchups
+from pvp_pipeline.progress import at
 from pvp_pipeline.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -41,7 +42,7 @@ def cross_validate(
         splits = {"train": matchups.without(held_out).played(), "test": held_out.played()}
         if not all(map(len, splits.values())):
             raise PvpError("There are too few games, or groups of games, to fill five folds.")
-        log.info("Fold %d of %d", number + 1, folds)
+        log.info("Fold %d of %d", number + 1, folds, extra=at(number, folds))
         seeded = settings.model_copy(update={"seed": settings.seed + number})
         for name, train in Methods(compositions, splits["train"], seeded):
             if wanted and not {name.lower(), name.lower().partition(" m=")[0]} & wanted:

@@ -28,7 +28,7 @@ def _stored(work: Workspace, kind: type[T], name: str, learn: Callable[[Workspac
 
 
 def learn_rating(work: Workspace) -> Rating:
-    work.announce("fitting the rating")
+    work.announce("fitting the rating", 0.1)
     compositions, settings = work.compositions(), work.partition.settings
     if players := adjust(compositions, work.seated(), settings.seed):
         work.save(PLAYERS, players)
@@ -48,14 +48,14 @@ def _trainer(work: Workspace) -> CounterTrainer:
 
 
 def learn_search(work: Workspace) -> CounterSearch:
-    work.announce("testing counter tables on held-out games")
+    work.announce("testing counter tables on held-out games", 0.4)
     search = _trainer(work).search()
     work.save(SEARCH, search)
     return search
 
 
 def learn_table(work: Workspace, m: int) -> CounterTable:
-    work.announce(f"fitting the counter table at M = {m}")
+    work.announce(f"fitting the counter table at M = {m}", 0.5)
     table = _trainer(work).table(m, _stored(work, CounterSearch, SEARCH, learn_search))
     work.save(table_name(m), table)
     return table
@@ -69,7 +69,7 @@ def learn_supported(work: Workspace) -> SupportedModel:
 
 def measure(work: Workspace) -> dict[str, int]:
     """Work out every finding, build the marts from them, and seal the build. Returns their rows."""
-    work.announce("measuring balance")
+    work.announce("measuring balance", 0.6)
     settings = work.partition.settings
     rating = _stored(work, Rating, RATING, learn_rating)
     fitted = Fitted(

@@ -21,6 +21,7 @@ from pvp_pipeline.store.workspace import Workspace
 def publish_report(work: Workspace) -> dict[str, Any]:
     """Write the report beside the old one and swap it in. Returns its `report.json`."""
     partition, folder = work.partition, work.scratch / "report"
+    work.announce("writing the report", 0.9)
     work.use(*(model.name for model in published_models()))
     staged = [batch.staged for batch in partition.batches]
     subject = Subject(

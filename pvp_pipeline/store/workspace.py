@@ -14,9 +14,18 @@ from pvp_pipeline.models.games.compositions import Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.seats import SeatedGames
 from pvp_pipeline.models.storage import dump_model
+from pvp_pipeline.progress import partway
 from pvp_pipeline.store.arrays import read_compositions, read_matchups, read_seated
 from pvp_pipeline.store.atomic import write_atomically
-from pvp_pipeline.store.database import Database, attach, connect, define, export, parquet, scalar
+from pvp_pipeline.store.database import (
+    Database,
+    attach,
+    connect_briefly,
+    define,
+    export,
+    parquet,
+    scalar,
+)
 from pvp_pipeline.store.partition import Partition
 from pvp_pipeline.store.sql_models import COUNTING, models_of, sql_models
 from pvp_pipeline.store.stored_models import stored_model
@@ -33,10 +42,11 @@ class Workspace:
     db: Database
     scratch: Path
 
-    def announce(self, step: str) -> None:
-        """Say what is happening, where the data is large enough to keep someone waiting."""
-        if sum(path.stat().st_size for path in self.partition.staged_files) > _SLOW_BYTES:
-            log.info("  %s", step)
+    def announce(self, step: str, share: float) -> None:
+        """Say what is happening, where the data is large enough to keep someone waiting.
+        `share` is roughly how much of a patch's time comes before this step."""
+        if self.partition.staged_bytes > _SLOW_BYTES:
+            log.info("  %s", step, extra=partway(share))
 
     def use(self, *tables: str) -> None:
         """Make stored tables of this partition readable under their names."""
@@ -100,5 +110,9 @@ class Workspace:
 @contextmanager
 def open_workspace(partition: Partition) -> Iterator[Workspace]:
     # One BLAS thread: the matrices are small, and parallel runs would fight over the cores.
-    with partition.game.home.scratch() as scratch, connect(scratch) as db, threadpool_limits(1):
+    with (
+        partition.game.home.scratch() as scratch,
+        connect_briefly(scratch) as db,
+        threadpool_limits(1),
+    ):
         yield Workspace(partition, db, scratch)

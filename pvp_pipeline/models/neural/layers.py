@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import torch
+from rich import get_console
 from rich.console import Console
 from rich.progress import track
 from scipy import sparse
@@ -55,7 +56,8 @@ def descend(
 ) -> Iterator[int]:
     """Adam, with each group of weights' rate falling to zero. Yields each step once it is taken."""
     optimiser = torch.optim.Adam([{"params": weights} for weights, _ in rates], fused=True)
-    console = Console(stderr=True)
+    # The command line's own bar is on the shared console, and a console shows one display.
+    console = get_console() if get_console().stderr else Console(stderr=True)
     quiet = not console.is_terminal
     for step in track(range(steps), "Training", console=console, transient=True, disable=quiet):
         for group, (_, rate) in zip(optimiser.param_groups, rates, strict=True):

@@ -8,6 +8,7 @@ from typing import Any
 import dagster as dg
 
 from pvp_pipeline.assets.partitions import PARTITIONS
+from pvp_pipeline.assets.runs import wait_for_earlier_patches
 from pvp_pipeline.assets.sql import materialized, sql_specs
 from pvp_pipeline.assets.trials import workspace
 from pvp_pipeline.errors import PvpError
@@ -29,6 +30,7 @@ from pvp_pipeline.store.warehouse import released
 def compare_patches(
     context: dg.AssetExecutionContext, home: HomeResource
 ) -> Iterator[dg.MaterializeResult]:
+    wait_for_earlier_patches(context.run, home.open())
     with workspace(context, home) as work:
         rows = compare(work)
     yield from materialized(rows)

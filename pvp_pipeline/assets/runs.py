@@ -5,15 +5,17 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import dagster as dg
 
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.relay import wait_for
 
 GAME_TAG, WORK_TAG = "pvp/game", "pvp/work"
 PARTITION_TAG = "dagster/partition"
-_SCRATCH_TAG = "pvp/scratch"
+_SCRATCH_TAG, _AFTER_TAG = "pvp/scratch", "pvp/after"
 
 _Status = dg.DagsterRunStatus
 _UNFINISHED = [
@@ -26,10 +28,17 @@ _UNFINISHED = [
 
 
 @contextmanager
-def marked_as_local(home: Home) -> Iterator[dict[str, str]]:
-    """Tags for a run in this process. They name a scratch folder, which lasts while it lives."""
+def marked_as_local(home: Home, after: Path | None = None) -> Iterator[dict[str, str]]:
+    """Tags for a run in this process. They name a scratch folder, which lasts while it lives, and
+    any turn of a `Relay` that its report comes `after`."""
     with home.scratch() as folder:
-        yield {_SCRATCH_TAG: folder.relative_to(home.root).as_posix()}
+        paths = {_SCRATCH_TAG: folder, _AFTER_TAG: after}
+        yield {tag: path.relative_to(home.root).as_posix() for tag, path in paths.items() if path}
+
+
+def wait_for_earlier_patches(run: dg.DagsterRun, home: Home) -> None:
+    if _AFTER_TAG in run.tags:
+        wait_for(home.root / run.tags[_AFTER_TAG])
 
 
 def is_local(run: dg.DagsterRun) -> bool:

@@ -1,19 +1,18 @@
 """Rebuild a game's patches in parallel, each as an ordinary Dagster run."""
 
 import logging
-import multiprocessing
-import os
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import cache
 
 from pvp_pipeline.assets.jobs import BUILD_MODELS, REWRITE_REPORT
 from pvp_pipeline.errors import PvpError, collecting
+from pvp_pipeline.progress import at
 from pvp_pipeline.runs.launcher import Launcher
 from pvp_pipeline.runs.remote import Outcome, RemoteRuns, runs_elsewhere
+from pvp_pipeline.runs.workers import worker_pool
 from pvp_pipeline.sources.fetching import feed_of
 from pvp_pipeline.sources.ingest import ingest
 from pvp_pipeline.store.game import Game
@@ -48,8 +47,7 @@ def backfill(game: Game, patches: Sequence[str], workers: int | None = None) -> 
         if not chosen:
             return failures or [f"The game {game.config.name!r} holds no data."]
         launcher.announce(game)
-        queue = launcher.instance.get_concurrency_config().run_queue_config
-        workers = workers or (queue.max_concurrent_runs if queue else 1)
+        workers = workers or launcher.most_runs
         failures += _rebuild(launcher, game, [partition.key for partition in chosen], workers)
     with collecting(failures):
         launcher.publish()
@@ -73,7 +71,8 @@ def _rebuild(launcher: Launcher, game: Game, keys: list[str], workers: int) -> l
 def _collect(outcomes: Iterator[Outcome], total: int, verb: str) -> dict[str, str]:
     failures = {}
     for number, (key, failure) in enumerate(outcomes, 1):
-        log.info("%s %s (%d of %d)", "Failed on" if failure else verb, key, number, total)
+        done = "Failed on" if failure else verb
+        log.info("%s %s (%d of %d)", done, key, number, total, extra=at(number, total))
         if failure:
             failures[key] = failure
     return failures
@@ -88,7 +87,7 @@ def _pool(launcher: Launcher, workers: int) -> Iterator[RunEach]:
     if workers <= 1:
         yield lambda job, keys: (_attempt(launcher, job, key) for key in keys)
         return
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _end_with_parent)
+    pool = worker_pool(workers)
 
     def run_each(job: str, keys: Sequence[str]) -> Iterator[Outcome]:
         futures = [pool.submit(_in_worker, launcher.home, job, key) for key in keys]
@@ -119,14 +118,3 @@ _launcher_for = cache(Launcher)
 
 def _in_worker(home: Home, job: str, key: str) -> Outcome:
     return _attempt(_launcher_for(home), job, key)
-
-
-def _end_with_parent() -> None:
-    """A worker whose command was killed would otherwise wait for work for ever."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

@@ -1,12 +1,16 @@
 """Run the Dagster jobs in this process, on the instance that the UI shows."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pvp_pipeline.alarms.failures import note_failed_run, noting_fetch, noting_kills
 from pvp_pipeline.errors import PvpError, collecting
+from pvp_pipeline.progress import at
+from pvp_pipeline.runs.together import build_together, worth_sharing
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
@@ -18,6 +22,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+_SMALL_BYTES = 1_000_000
 
 
 class Launcher:
@@ -38,6 +43,11 @@ class Launcher:
 
         return build_definitions(self.home.root, self.home.fixed_settings)
 
+    @property
+    def most_runs(self) -> int:
+        queue = self.instance.get_concurrency_config().run_queue_config
+        return queue.max_concurrent_runs if queue else 1
+
     def run(
         self,
         job: str,
@@ -45,13 +55,18 @@ class Launcher:
         config: Mapping[str, object] | None = None,
         label: str | None = None,
         assets: Sequence["dg.AssetKey"] | None = None,
+        after: Path | None = None,
     ) -> None:
         """Raises `PvpError` with the cause if the run fails."""
         from pvp_pipeline.assets.jobs import PUBLISH
         from pvp_pipeline.assets.runs import failure, marked_as_local
         from pvp_pipeline.resources.instance import recording
 
-        with marked_as_local(self.home) as tags, recording(self.instance):
+        with (
+            marked_as_local(self.home, after) as tags,
+            recording(self.instance),
+            self._sharing(partition_key),
+        ):
             result = self.definitions.resolve_job_def(job).execute_in_process(
                 run_config={**_QUIET, **(config or {})},
                 instance=self.instance,
@@ -65,6 +80,17 @@ class Launcher:
             if partition_key or job == PUBLISH.name:
                 note_failed_run(self.home, partition_key, str(error))
             raise error
+
+    @contextmanager
+    def _sharing(self, key: str | None) -> Iterator[None]:
+        """A large patch's steps each start DuckDB afresh, which gives its memory back."""
+        from pvp_pipeline.store.database import one_engine
+
+        with ExitStack() as stack:
+            with suppress(PvpError):  # the run itself will name the fault
+                if key and Partition.from_key(self.home, key).staged_bytes < _SMALL_BYTES:
+                    stack.enter_context(one_engine(stack.enter_context(self.home.scratch())))
+            yield
 
     def fetch(self, game: Game, patches: Sequence[str] = (), *, everything: bool = False) -> None:
         from pvp_pipeline.assets.jobs import REFRESH_GAME
@@ -121,21 +147,22 @@ class Launcher:
     def update(self, game: Game) -> list[str]:
         """Bring a game's reports up to date, oldest patch first. One failure does not stop the
         rest; returns a message for each."""
-        failures: list[str] = []
         with self.home.lock(f"runs-{game.key}"):
             game, announced = game.reopened(), False
-            for number, partition in enumerate(Partition.of_game(game), 1):
+            failed: dict[str, str] = {}
+            if due := worth_sharing(game):
+                self.announce(game)
+                failed, announced = build_together(self, due, _say_analysing), True
+            failures = list(failed.values())
+            for partition in Partition.of_game(game):
                 work, damaged = partition.outstanding(thorough=True)
-                for path in damaged:
-                    log.warning("%s is damaged; rebuilding it from the raw data.", path)
-                if work is None:
+                if work is None or partition.key in failed:
                     continue
                 from pvp_pipeline.assets.jobs import JOB_FOR
 
-                log.info(
-                    "Analysing %s, patch %s (%d of %d)",
-                    *(game.config.name, partition.patch, number, len(game.patches)),
-                )
+                for path in damaged:
+                    log.warning("%s is damaged; rebuilding it from the raw data.", path)
+                _say_analysing(partition)
                 if not announced:
                     self.announce(game)
                     announced = True
@@ -181,3 +208,13 @@ class Launcher:
             self.publish()
         if failures:
             raise PvpError("\n".join(failures))
+
+
+def _say_analysing(partition: Partition) -> None:
+    patches = partition.game.patches
+    done, total = patches.index(partition.patch), len(patches)
+    log.info(
+        "Analysing %s, patch %s (%d of %d)",
+        *(partition.game.config.name, partition.patch, done + 1, total),
+        extra=at(done, total),
+    )

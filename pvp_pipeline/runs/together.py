@@ -1,0 +1,87 @@
+"""Build many small patches on several cores, each still as one ordinary run.
+
+A report compares its patch with earlier ones, so each run trains at once and then waits its turn.
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing, suppress
+from typing import TYPE_CHECKING
+
+from pvp_pipeline.errors import PvpError
+from pvp_pipeline.runs.workers import worker_pool
+from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.partition import Partition
+from pvp_pipeline.store.relay import Relay
+
+if TYPE_CHECKING:
+    from pvp_pipeline.runs.launcher import Launcher
+
+# A worker takes about as long to start as two small patches do to build.
+_PATCHES_PER_PROCESS = 3
+# A team game of this size peaks at about 1 GB. Larger patches go one at a time.
+_MOST_BYTES = 3_000_000
+
+
+def worth_sharing(game: Game) -> list[Partition]:
+    """The patches to build together; none where there are too few, or one is large."""
+    partitions = Partition.of_game(game)
+    if sum(p.outstanding()[0] == "everything" for p in partitions) < 2 * _PATCHES_PER_PROCESS:
+        return []
+    due = [p for p in partitions if p.outstanding(thorough=True)[0] == "everything"]
+    return due if all(p.staged_bytes <= _MOST_BYTES for p in due) else []
+
+
+def build_together(
+    launcher: "Launcher", due: Sequence[Partition], announce: Callable[[Partition], None]
+) -> dict[str, str]:
+    """Returns a message for each key that failed. What a killed worker leaves is still due."""
+    keys, unannounced = [p.key for p in due], dict(enumerate(due))
+    workers = min(launcher.most_runs, len(keys) // _PATCHES_PER_PROCESS) - 1
+    if workers < 1:
+        return {}
+
+    def reached(place: int) -> None:
+        for each in [each for each in unannounced if each <= place]:
+            announce(unannounced.pop(each))
+
+    with launcher.home.scratch() as folder, worker_pool(workers) as pool:
+        relay = Relay(folder, len(keys))
+        helping = [
+            pool.submit(_in_worker, type(launcher), launcher.home, relay, keys)
+            for _ in range(workers)
+        ]
+        try:
+            failures = _take_turns(launcher, relay, keys, reached)
+        finally:
+            relay.stop()
+        reached(len(keys))
+        for future in helping:
+            with suppress(BrokenProcessPool):
+                failures |= future.result()
+    return {key: failures[key] for key in keys if key in failures}
+
+
+def _take_turns(
+    launcher: "Launcher", relay: Relay, keys: list[str], reached: Callable[[int], None]
+) -> dict[str, str]:
+    from pvp_pipeline.assets.jobs import BUILD_REPORT
+
+    failures = {}
+    with closing(relay.turns()) as turns:
+        for place in turns:
+            reached(place)
+            try:
+                launcher.run(BUILD_REPORT.name, keys[place], after=relay.before(place))
+            except PvpError as error:
+                failures[keys[place]] = str(error)
+    return failures
+
+
+def _in_worker(kind: type["Launcher"], home: Home, relay: Relay, keys: list[str]) -> dict[str, str]:
+    from pvp_pipeline.assets.jobs import BUILD_REPORT
+
+    # Before taking a turn, or the others would wait while this process loads.
+    (launcher := kind(home)).definitions.resolve_job_def(BUILD_REPORT.name)
+    return _take_turns(launcher, relay, keys, lambda _: None)

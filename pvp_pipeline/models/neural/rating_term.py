@@ -6,10 +6,13 @@ Our own variant of the rating network of Lin et al. (2024, equation 3): it start
 corrects the linear fit, and minimises log loss with early stopping.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 import torch
 from scipy.special import expit
 from torch.nn.functional import binary_cross_entropy_with_logits
+from torch.optim.adamw import adamw
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
@@ -52,9 +55,7 @@ def train_rating_term(
         inputs = Inputs(vectors, device)
         module = Mlp(inputs.width, *_HIDDEN, 1).to(device)
         torch.nn.init.zeros_(module.weights[-1])
-        optimiser = torch.optim.AdamW(
-            module.parameters(), lr=_RATE, weight_decay=_DECAY, fused=True
-        )
+        step = _adamw(list(module.parameters()))
         for number in range(_MOST_CHECKS):
             for _ in range(_STEPS_PER_CHECK):
                 # Rows are drawn in proportion to their games, which weights them.
@@ -62,9 +63,7 @@ def train_rating_term(
                 log_a, log_b = module(inputs(train.a[rows], train.b[rows]))[:, 0].chunk(2)
                 logit = log_a - log_b + to_tensor(linear_logit[rows], device)
                 value = to_tensor(score[rows] / train.games[rows], device)
-                optimiser.zero_grad()
-                binary_cross_entropy_with_logits(logit, value).backward()
-                optimiser.step()
+                step(binary_cross_entropy_with_logits(logit, value))
             network = module.export()
             shift = (network(check_a) - network(check_b))[:, 0]
             loss = check.log_loss(expit(linear_logit[checked] + shift)).sum()
@@ -73,3 +72,19 @@ def train_rating_term(
             elif number - best_check >= _PATIENCE:
                 break
     return best
+
+
+def _adamw(weights: list[torch.Tensor]) -> Callable[[torch.Tensor], None]:
+    """One step down a loss. `torch.optim.AdamW` would import torch's compiler, for two seconds."""
+    means, squares = ([torch.zeros_like(each) for each in weights] for _ in range(2))
+    steps = [torch.zeros((), device=each.device) for each in weights]
+
+    def step(loss: torch.Tensor) -> None:
+        gradients = list(torch.autograd.grad(loss, weights))
+        with torch.no_grad():
+            adamw(
+                weights, gradients, means, squares, [], steps, fused=True, amsgrad=False,
+                beta1=0.9, beta2=0.999, lr=_RATE, weight_decay=_DECAY, eps=1e-8, maximize=False,
+            )  # fmt: skip
+
+    return step

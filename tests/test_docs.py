@@ -117,9 +117,8 @@ def test_links_and_settings_are_real(page, tmp_path):
         linked = page.parent / target if target else page
         assert linked.exists()
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in linked.read_text().lower().translate(
-                UNLINKED
-            )
+            heading = f"# {anchor.replace('-', ' ')}\n"
+            assert heading in linked.read_text().lower().translate(UNLINKED)
     for block in blocks(page, "toml"):
         (tmp_path / "game.toml").write_text(block)
         GameConfig.parse({"name": "game"} | read_toml(tmp_path / "game.toml"), page.name)

@@ -23,7 +23,9 @@ MODEL_CONFIG = {
     "m": dg.Field(
         dg.ScalarUnion(int, [int]), is_required=False, description="Sizes of counter table."
     ),
-    "recipe": dg.Field(str, is_required=False, description="`default`, `counted` or the slow `paper`."),
+    "recipe": dg.Field(
+        str, is_required=False, description="`default`, `counted` or the slow `paper`."
+    ),
     "seed": dg.Field(int, is_required=False, description="Seeds folds, starts and resamples."),
 }
 

@@ -41,7 +41,7 @@ def mean_pair_value(train: Matchups, size: int) -> Method:
 
     def predict(a: Array, b: Array) -> Array:
         pair = np.minimum(a, b).astype(np.int64) * size + np.maximum(a, b)
-        return 0.5 + np.sign(b - a) * lead[find(lower * size + higher, pair)]
+        return 0.5 + np.sign(b - a) * lead[find(lower.astype(np.int64) * size + higher, pair)]
 
     return predict
 

@@ -5,6 +5,8 @@
 A normal interval; the stretching is ours. The other formulas are in `pvp_pipeline.balance`.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import expit
@@ -53,7 +55,8 @@ def rating_table(fitted: Fitted) -> pd.DataFrame:
             "win_value_against_top": against_top,
             "win_value_against_field": field,
             "nash_share": nash,
-        }
+        },
+        copy=False,
     )
 
 
@@ -69,22 +72,28 @@ def _contenders(fitted: Fitted, rows: Array) -> Array:
 
 def category_table(fitted: Fitted, samples: Samples) -> pd.DataFrame:
     size, frames = len(fitted.compositions), []
+    numbers = np.arange(size, dtype=np.int32)
     for supported, table in fitted.all_tables:
         dominator = np.full(size, UNDOMINATED, np.int32)
         for pool in fitted.pools:
             rows = pool.measured
             found = dominated_by(fitted.log_rating[rows], table.categories[rows], table.table)
             dominator[rows] = np.where(found == UNDOMINATED, UNDOMINATED, rows[found])
-        frame = {
+        frame: dict[str, Any] = {
             "supported": supported,
             "m": np.int16(table.m),
-            "composition_id": np.arange(size, dtype=np.int32),
+            "composition_id": numbers,
             "category": table.categories.astype(np.int16),
             "stability": samples.stability if supported and table.m > 1 else np.float32("nan"),
             "dominated_by": dominator,
         }
-        frames.append(pd.DataFrame(frame))
-    return pd.concat(frames, ignore_index=True)
+        frames.append(frame)
+    # Column by column, since this is the largest table and pandas would copy it twice.
+    columns = {
+        name: np.concatenate([np.broadcast_to(frame.pop(name), size) for frame in frames])
+        for name in list(frames[0])
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def cell_table(fitted: Fitted) -> pd.DataFrame:

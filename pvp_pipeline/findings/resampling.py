@@ -20,6 +20,7 @@ from pvp_pipeline.findings.fitted import Fitted, Pool
 from pvp_pipeline.models.counters.residuals import ResidualCounter
 from pvp_pipeline.models.counters.search import clusterer
 from pvp_pipeline.models.counters.table import CounterTable
+from pvp_pipeline.models.games.blocks import blocks
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.streams import Stream
 
@@ -51,11 +52,14 @@ def resample(fitted: Fitted) -> Samples:
     rng = np.random.default_rng([fitted.settings.seed, Stream.BOOTSTRAP])
     samples = Samples(np.zeros(len(fitted.compositions), np.float32))
     resamples = _RESAMPLES_WHEN_LARGE if len(fitted.matchups) > _LARGE_ROWS else _RESAMPLES
-    features = fitted.rating.model.features(fitted.compositions)
+    features = [
+        fitted.rating.model.features(fitted.compositions.take(rows)).astype(np.float32)
+        for rows in blocks(len(fitted.compositions))
+    ]
     refits = _refitted_tables(fitted, rng)
     reliability = [_reliability(fitted, pool) for pool in fitted.pools]
     for draw, weights in enumerate(fitted.rating.weight_noise):
-        noise = features @ weights
+        noise = np.concatenate([block @ weights for block in features])
         tables = []
         if draw < resamples:
             tables = [next(refits), *((t.categories, _redrawn(t, rng)) for t in fitted.tables)]
@@ -103,4 +107,5 @@ def _refitted_tables(fitted: Fitted, rng: np.random.Generator) -> Iterator[tuple
         grouper = clusterer(fitted.search.grouping, residuals, fitted.compositions, rng)
         categories = grouper.categories(supported.m, starts=_STARTS)
         total, games = residuals.cells(categories, supported.m)
+        del residuals, grouper  # or they would stay in memory beside the next ones
         yield categories, total / (games + supported.shrinkage)

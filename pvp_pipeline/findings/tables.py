@@ -8,16 +8,13 @@ from pvp_pipeline.findings.resampling import resample
 
 
 def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
-    samples, ratings = resample(fitted), measures.rating_table(fitted)
+    samples = resample(fitted)
     found_pairs, detectable_pair_edge = pairs.pair_table(fitted)
     sliced = slices.slice_table(fitted)
     return {
         "fitted_slices": sliced,
-        "fitted_ratings": ratings,
-        "fitted_categories": measures.category_table(fitted, samples),
         "fitted_cells": measures.cell_table(fitted),
         "fitted_measures": measures.measure_table(fitted, samples),
-        "fitted_pools": measures.pool_table(fitted, ratings),
         "fitted_elements": elements.element_table(fitted),
         "fitted_pairs": found_pairs,
         "fitted_pick_pairs": picks.estimated_pairs(fitted),
@@ -28,4 +25,8 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
         "fitted_summary": quality.summary_table(fitted, detectable_pair_edge),
         "fitted_search": quality.search_table(fitted),
         "fitted_confounders": quality.confounder_table(fitted),
+        # The large ones come last, so that they do not lie under the others' working memory.
+        "fitted_ratings": (ratings := measures.rating_table(fitted)),
+        "fitted_pools": measures.pool_table(fitted, ratings),
+        "fitted_categories": measures.category_table(fitted, samples),
     }

@@ -87,6 +87,8 @@ def measure(work: Workspace) -> dict[str, int]:
     # The seal must cover every counted table, also where their own assets did not run.
     work.use(*(model.name for step in COUNTING for model in models_of(step)))
     work.save(PICKS, fitted.pick_model.extras)
-    rows = work.run_sql("findings", findings(fitted))
+    frames = findings(fitted)
+    del fitted  # DuckDB needs the room
+    rows = work.run_sql("findings", frames)
     work.partition.mark_measured()
     return rows

@@ -29,6 +29,8 @@ def connect(scratch: Path) -> Iterator[Database]:
         "memory_limit": _MEMORY_LIMIT,
         "temp_directory": str(scratch / "spill"),
         "autoinstall_known_extensions": False,
+        # Our files are local, so the system caches them already.
+        "enable_external_file_cache": False,
         "python_enable_replacements": False,
     }
     with duckdb.connect(config=config) as db:

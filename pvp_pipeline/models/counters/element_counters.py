@@ -14,6 +14,7 @@ from scipy import sparse
 from pvp_pipeline.models.counters.kmeans import steady_kmeans
 from pvp_pipeline.models.counters.residuals import Residuals
 from pvp_pipeline.models.counters.spectrum import leading_directions
+from pvp_pipeline.models.games.blocks import crossed
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.picks.smoothing import DIRECTIONS, smooth
@@ -85,10 +86,8 @@ class ElementClustering:
 def _fit_matrix(
     counts: sparse.csr_array, residuals: Residuals, styles: Styles | None, rng: np.random.Generator
 ) -> Array:
-    a, b = counts[residuals.a], counts[residuals.b]
     # One complex product gives both sums.
-    weighted = sparse.diags_array(residuals.games + 1j * residuals.total) @ b
-    sums = (a.T @ weighted).toarray()
+    sums = crossed(counts, residuals.games + 1j * residuals.total, residuals.a, residuals.b)
     matrix = smooth(sums.imag - sums.imag.T, sums.real + sums.real.T, -1, styles, rng).edge
     if not matrix.any():
         return matrix

@@ -139,11 +139,15 @@ class _Folds:
     """Each fold's training residuals, and every held-out game with its expected value."""
 
     def __init__(self, counter: ResidualCounter, seed: int) -> None:
-        folds = counter.matchups.folds(seed)
-        self.training = [counter(counter.matchups.without(fold)) for fold in folds]
-        self.testing = [counter(fold) for fold in folds]
-        self.expected = np.concatenate([counter.expected[fold.games > 0] for fold in folds])
-        self.parts = [fold.played() for fold in folds]
+        folds, expected = counter.matchups.folds(seed), []
+        self.training, self.testing, self.parts = [], [], []
+        while folds:
+            fold = folds.pop(0)  # each has all the rows, so it is let go once counted
+            self.training.append(counter(counter.matchups.without(fold)))
+            self.testing.append(counter(fold))
+            self.parts.append(fold.played())
+            expected.append(counter.expected[fold.games > 0])
+        self.expected = np.concatenate(expected)
         self.held_out = Matchups.stacked(self.parts)
 
     def gain(self, before: Array | float, after: Array) -> tuple[float, float]:
@@ -182,7 +186,7 @@ class _Trial:
 
     def _try(self, k: int) -> float:
         folds = self._folds
-        labels = [each.categories(k, _STARTS) for each in self._clusterers]
+        labels = [each.categories(k, _STARTS).astype(np.int16) for each in self._clusterers]
         cells = [train.cells(c, k) for train, c in zip(folds.training, labels, strict=True)]
         gains = np.zeros(len(_SHRINKAGES))
         for (total, games), test, categories in zip(cells, folds.testing, labels, strict=True):

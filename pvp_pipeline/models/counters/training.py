@@ -113,7 +113,7 @@ class CounterTrainer:
         """Drop unused labels and put the most played first. Also gives the labels kept."""
         games = np.bincount(labels, self._games + 1e-9)
         used = np.argsort(-games, kind="stable")[: np.count_nonzero(games)]
-        number = np.zeros(len(games), np.int64)
+        number = np.zeros(len(games), np.int32)
         number[used] = np.arange(len(used))
         return number[labels], used
 

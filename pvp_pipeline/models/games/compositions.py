@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from pvp_pipeline.models.games.blocks import crossed
+
 Array = NDArray[Any]
 
 # Joins picks, and context values, in stored keys. Input is cleaned of it, so no name holds it.
@@ -104,8 +106,7 @@ class Compositions:
     @cached_property
     def co_picks(self) -> Array:
         """For each two `paired` elements, how many sides held both."""
-        counts = self.counts_of(self.paired)
-        together = (counts.T @ (sparse.diags_array(self.sides) @ counts)).toarray()
+        together = crossed(self.counts_of(self.paired), self.sides)
         return together - np.diag(np.diag(together))
 
     def counts_of(self, elements: Array) -> sparse.csr_array:
@@ -115,9 +116,12 @@ class Compositions:
     @cached_property
     def vectors(self) -> sparse.csr_array:
         """The paper's encoding: element counts, then one indicator per context value."""
-        parts = self.vocabulary.context_parts
+        parts, counts = self.vocabulary.context_parts, self.counts
+        if not parts.size:  # then the indices need no copy
+            ones = counts.data.astype(np.float32)
+            return sparse.csr_array((ones, counts.indices, counts.indptr), counts.shape)
         contexts = count_matrix(parts[self.context], int(parts.max(initial=EMPTY)) + 1)
-        return sparse.hstack([self.counts, contexts], format="csr", dtype=np.float32)
+        return sparse.hstack([counts, contexts], format="csr", dtype=np.float32)
 
     def keys(self, *, with_context: bool = True) -> Array:
         """A 63-bit hash that identifies a composition whatever the padding."""
@@ -128,7 +132,7 @@ class Compositions:
             state = np.where(column == EMPTY, state, mixed ^ (mixed >> np.uint64(32)))
         return (state >> np.uint64(1)).astype(np.int64)
 
-    def take(self, rows: Array) -> Self:
+    def take(self, rows: Array | slice) -> Self:
         return replace(self, members=self.members[rows], context=self.context[rows], played=None)
 
     def in_vocabulary(self, other: Vocabulary) -> "Compositions":

@@ -78,9 +78,10 @@ class Matchups:
         width = int(max(self.a.max(initial=0), self.b.max(initial=0))) + 1
         codes = np.minimum(self.a, self.b).astype(np.int64) * width + np.maximum(self.a, self.b)
         distinct, place = np.unique(codes, return_inverse=True)
-        return distinct // width, distinct % width, place
+        lower, higher = (each.astype(np.int32) for each in np.divmod(distinct, width))
+        return lower, higher, place
 
-    def take(self, rows: Array) -> Self:
+    def take(self, rows: Array | slice) -> Self:
         values = vars(self)
         return replace(self, **{c: values[c][rows] for c in _COLUMNS if values[c] is not None})
 
@@ -92,7 +93,8 @@ class Matchups:
 
     def without_mirrors(self) -> Self:
         """A mirror says nothing about strength or counters."""
-        return self.take(self.a != self.b)
+        different = self.a != self.b
+        return self if different.all() else self.take(different)
 
     def played(self) -> Self:
         return self.take(self.games > 0)

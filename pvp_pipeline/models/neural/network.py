@@ -5,6 +5,7 @@
 The quantisation in equation 4 of Lin et al. (2024).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +46,6 @@ def nearest(points: Array, codebook: Array) -> Array:
     return scores.argmax(axis=1)
 
 
-def _chunks(vectors: sparse.csr_array) -> list[sparse.csr_array]:
+def _chunks(vectors: sparse.csr_array) -> Iterator[sparse.csr_array]:
     starts = range(0, max(vectors.shape[0], 1), _CHUNK_ROWS)
-    return [vectors[start : start + _CHUNK_ROWS] for start in starts]
+    return (vectors[start : start + _CHUNK_ROWS] for start in starts)

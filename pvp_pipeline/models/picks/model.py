@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
-from scipy import sparse
 from scipy.special import logit
 
 from pvp_pipeline.models.counters.element_counters import ElementCounters
+from pvp_pipeline.models.games.blocks import crossed
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.patch import Patch
@@ -118,16 +118,15 @@ def _roles(
 
 
 def _pair_sums(kind: str, compositions: Compositions, rows: Matchups, expected: Array) -> PairSums:
-    present = compositions.counts_of(compositions.paired).copy()
+    present = compositions.counts_of(compositions.paired).astype(np.int8)
     present.sum_duplicates()
     present.data[:] = 1
 
     def summed(values: Array, sign: int, some: Array | slice = slice(None)) -> Array:
-        a, b = present[rows.a[some]], present[rows.b[some]]
-        weight = sparse.diags_array(values[some].astype(float))
+        a, b, weight = rows.a[some], rows.b[some], values[some].astype(float)
         if kind == SYNERGY:
-            return (a.T @ (weight @ a) + sign * b.T @ (weight @ b)).toarray()
-        one_way = (a.T @ (weight @ b)).toarray()
+            return crossed(present, weight, a, a) + sign * crossed(present, weight, b, b)
+        one_way = crossed(present, weight, a, b)
         return one_way + sign * one_way.T
 
     residual = rows.score - rows.games * expected

@@ -15,6 +15,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
+from pvp_pipeline.models.games.blocks import blocks, stacked
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.confounders import confounder_column, confounder_prior
@@ -166,18 +167,30 @@ def _proposal(
     term = recurring_term(kind, compositions, games, _LEAST_GAMES_FOR_KEY)
     if not len(term.keys):
         return None
-    design = _differences(term, compositions, matchups)
-    precision = information(design, fit.row_weight(matchups))
+    precision, score = _evidence(term, fit, compositions, matchups)
     usable = np.flatnonzero(precision > _LEAST_PRECISION)
-    precision = precision[usable]
-    score = (design.T @ (matchups.score - matchups.games * expit(fit.logit)))[usable]
+    precision, score = precision[usable], score[usable]
     shrinkage = shrink(score / precision, 1 / precision)
     worthwhile = shrinkage.kept > _LEAST_KEPT
     if shrinkage.evidence <= evidence or not worthwhile.any():
         return None
     kept, usable = np.minimum(shrinkage.kept[worthwhile], _MOST_KEPT), usable[worthwhile]
     prior = kept / (1 - kept) / precision[worthwhile]
-    return _Proposal(Term(kind, term.keys[usable]), design[:, usable], prior)
+    term = Term(kind, term.keys[usable])
+    return _Proposal(term, _differences(term, compositions, matchups), prior)
+
+
+def _evidence(
+    term: Term, fit: LinearFit, compositions: Compositions, matchups: Matchups
+) -> tuple[Array, Array]:
+    """Each key's information and score. Most keys will be dropped, so their design is not kept."""
+    weight, residual = fit.row_weight(matchups), matchups.score - matchups.games * expit(fit.logit)
+    precision, score = np.zeros((2, len(term.keys)))
+    for rows in blocks(len(matchups)):
+        design = _differences(term, compositions, matchups.take(rows))
+        precision += information(design, weight[rows])
+        score += design.T @ residual[rows]
+    return precision, score
 
 
 def _extended(
@@ -194,6 +207,11 @@ def _extended(
 
 
 def _differences(term: Term, compositions: Compositions, matchups: Matchups) -> sparse.csr_array:
-    features = term.features(compositions)
-    features.sum_duplicates()
-    return features[matchups.a] - features[matchups.b]
+    def features(rows: Array) -> sparse.csr_array:
+        found = term.features(compositions.take(rows))
+        found.sum_duplicates()
+        return found
+
+    # A difference keeps room for both its parts' entries until it is copied.
+    a, b = matchups.a, matchups.b
+    return stacked(len(a), lambda rows: (features(a[rows]) - features(b[rows])).copy())

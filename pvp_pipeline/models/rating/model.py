@@ -8,8 +8,10 @@ Bradley and Terry (1952); equations 1 and 2 of Lin et al. (2024).
 
 from dataclasses import dataclass
 
+import numpy as np
 from scipy import sparse
 
+from pvp_pipeline.models.games.blocks import blocks, stacked
 from pvp_pipeline.models.games.compositions import Array, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.network import Network
@@ -27,10 +29,15 @@ class RatingModel:
     network: Network | None = None
 
     def features(self, compositions: Compositions) -> sparse.csr_array:
-        return sparse.hstack([term.features(compositions) for term in self.terms], format="csr")
+        def block(rows: slice) -> sparse.csr_array:
+            some = compositions.take(rows)
+            return sparse.hstack([term.features(some) for term in self.terms], format="csr")
+
+        return stacked(len(compositions), block)
 
     def log_rating(self, compositions: Compositions) -> Array:
-        linear = self.features(compositions) @ self.weights
+        parts = (compositions.take(rows) for rows in blocks(len(compositions)))
+        linear = np.concatenate([self.features(some) @ self.weights for some in parts])
         if self.network is None:
             return linear
         return linear + self.network(compositions.vectors)[:, 0]

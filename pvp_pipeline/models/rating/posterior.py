@@ -14,6 +14,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.special import expit
 
+from pvp_pipeline.models.games.blocks import crossed
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.linear_fit import LinearFit
@@ -38,17 +39,21 @@ class Posterior:
     def variance(self, features: sparse.csr_array, pool: Array, weight: Array) -> Array:
         """The variance of each row's `features @ weights`, less its pool's weighted mean."""
         share = weight / np.bincount(pool, weight)[pool]
-        means = sparse.csr_array((share, (pool, np.arange(len(pool))))) @ features
-        means, dense = means[:, self.exact], features[:, self.exact]
-        result = features.multiply(features) @ self.diagonal if self.diagonal.any() else 0 * share
+        means = (
+            sparse.csr_array((share, (pool.astype(np.int32), np.arange(len(pool), dtype=np.int32))))
+            @ features
+        )
+        means, result = means[:, self.exact], np.zeros(len(pool))
         step = max(_CHUNK_VALUES // max(len(self.exact), 1), 1)
         for start in range(0, len(pool), step):
             rows = slice(start, start + step)
             present, place = np.unique(pool[rows], return_inverse=True)
             mean = means[present].toarray()
             pulled = mean @ self.covariance
-            spread = dense[rows] @ self.covariance - 2 * pulled[place]
-            result[rows] += dense[rows].multiply(spread).sum(axis=1)
+            dense = (block := features[rows])[:, self.exact]
+            if self.diagonal.any():
+                result[rows] = block.multiply(block) @ self.diagonal
+            result[rows] += dense.multiply(dense @ self.covariance - 2 * pulled[place]).sum(axis=1)
             result[rows] += (mean * pulled).sum(axis=1)[place]
         return np.maximum(result, 0)
 
@@ -77,7 +82,7 @@ def posterior(fit: LinearFit, matchups: Matchups) -> tuple[Posterior, Array]:
     precision = information(fit.design, weight)
     exact = _exact_columns(fit, precision)
     design = fit.design if len(exact) == len(precision) else fit.design[:, exact]
-    hessian = (design.T @ (sparse.diags_array(weight) @ design)).toarray()
+    hessian = crossed(design, weight)
     prior = 1 / fit.prior_variance
     scale = np.sqrt(precision + prior)[exact]
     scales = np.outer(scale, scale)

@@ -111,11 +111,13 @@ def train_rating(
         network = train_neural_rating(compositions, matchups, settings)
         model = replace(model, weights=0 * model.weights, network=network)
 
+    fitted = tuple(zip(fit.confounders, fit.weights, confounder_errors, strict=False))
+    prior_variance = float(additive.prior_variance[-1])
+    del fit, additive  # their designs are as large as the features that come next
     equally = np.ones(len(pool))
     # Against the average as played. One that weighed all alike would be as unsure as the rarest.
     variance = spread.variance(model.features(compositions), pool, played + 1e-9)
     variance += choice.network_variance
-    fitted = zip(fit.confounders, fit.weights, confounder_errors, strict=False)
     return Rating(
         model=model,
         compositions=Estimates(
@@ -128,7 +130,7 @@ def train_rating(
         ),
         held_out_log_loss=choice.log_loss,
         as_played=as_played,
-        spread=players.spread if players else float(additive.prior_variance[-1]),
+        spread=players.spread if players else prior_variance,
     )
 
 

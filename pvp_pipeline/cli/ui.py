@@ -1,6 +1,7 @@
 """`pvp ui`."""
 
 import os
+import signal
 import sys
 import warnings
 from pathlib import Path
@@ -66,4 +67,6 @@ def ui(
     warnings.filterwarnings("ignore", "Function `dev_command` is superseded")
     workspace = Path(__file__).parents[1] / "workspace.yaml"
     command = ["dev", "-w", str(workspace), "-h", serving.LOOPBACK, "-p", str(port)]
+    # Dagster treats SIGTERM as it finds SIGINT, which a script's `pvp ui &` leaves ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     cli(command, "dagster", auto_envvar_prefix=ENV_PREFIX)

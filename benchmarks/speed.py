@@ -21,8 +21,10 @@ import sys, dagster, torch, pandas, duckdb
 duckdb.execute("SELECT side_a, side_b, count(*), sum(result) FROM read_csv(?) GROUP BY ALL",
                [sys.argv[1]]).df()
 """
-DUELS, TEAMS = 1_260_000, 180_000
+DUELS, TEAMS, PATCHES = 1_260_000, 180_000, 20
 PAPER_STEPS = 800
+# An installed package is compiled once, not at every start.
+_CACHING = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,9 @@ class Cost:
 def run(*command: object) -> Cost:
     start = time.perf_counter()
     with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=output)
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=output, stderr=output, env=_CACHING
+        )
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             output.seek(0)
@@ -54,31 +58,32 @@ def analyze(path: Path, *options: str) -> Cost:
 
 
 def write_files(folder: Path) -> None:
-    from benchmarks.games import Duel, team_matches
+    from benchmarks.games import Duel, patched_matches, team_matches
 
     duel = Duel.random(0).with_random_counters(0, 0.02)
+    patched_matches(PATCHES).to_csv(folder / "patches.csv", index=False)
     for times in (1, 10):
         duel.matches(0, times * DUELS).to_csv(folder / f"duels{times}.csv", index=False)
         teams = team_matches(0, times * TEAMS, pairs=10).drop(columns="truth")
         teams.to_csv(folder / f"teams{times}.csv", index=False)
 
 
+def beside_floor(path: Path, repeats: int) -> Cost:
+    """Floor and pipeline take turns, so that a slow spell of the machine slows both."""
+    pairs = [(run(sys.executable, "-c", FLOOR, path), analyze(path)) for _ in range(repeats)]
+    floor, cost = (median(iter(side).__next__, repeats) for side in zip(*pairs, strict=True))
+    ratio = f"{cost.seconds / floor.seconds:.2f} x its floor of {floor.seconds:.1f} s"
+    print(f"{path.stem}: {cost.seconds:.1f} s, {ratio}, {cost.gigabytes:.2f} GB")
+    return cost
+
+
 def pipeline(folder: Path) -> None:
-    for kind, matches, most_floors, most_growth in (
-        ("duels", DUELS, 4, 2),
-        ("teams", TEAMS, 20, 10),
-    ):
-        small, large = folder / f"{kind}1.csv", folder / f"{kind}10.csv"
-        floor = median(lambda path=small: run(sys.executable, "-c", FLOOR, path))
-        repeats = 3 if kind == "duels" else 1
-        base, grown = (median(lambda p=path: analyze(p), repeats) for path in (small, large))
-        print(f"{kind}: floor {floor.seconds:.1f} s")
-        for size, cost, unit, name, most in (
-            (matches, base, floor, "the floor", most_floors),
-            (10 * matches, grown, base, "the row above", most_growth),
-        ):
-            ratio = f"{cost.seconds / unit.seconds:.1f} x {name} (target {most})"
-            print(f"  {size:,} matches: {cost.seconds:.1f} s, {ratio}, {cost.gigabytes:.2f} GB")
+    beside_floor(folder / "patches.csv", 3)
+    for kind, repeats in (("duels", 3), ("teams", 1)):
+        base = beside_floor(folder / f"{kind}1.csv", 3)
+        grown = median(lambda kind=kind: analyze(folder / f"{kind}10.csv"), repeats)
+        ratio = f"{grown.seconds / base.seconds:.1f} x the row above"
+        print(f"  ten times that: {grown.seconds:.1f} s, {ratio}, {grown.gigabytes:.2f} GB")
     refresh = median(lambda: run(PVP, "refresh", "--home", folder / "duels1.home"))
     print(f"pvp refresh with nothing new: {refresh.seconds:.2f} s")
     print(f"pvp --help: {median(lambda: run(PVP, '--help'), 7).seconds:.2f} s")
@@ -108,8 +113,9 @@ def rivals(path: Path) -> None:
         train_rating(game.compositions, game.matchups, Settings())
 
     def by_evalica() -> None:
-        winners = [evalica.Winner.X if won else evalica.Winner.Y for won in matches.result]
-        evalica.bradley_terry(matches.side_a, matches.side_b, winners)
+        counts = matches.value_counts().reset_index()
+        winners = [evalica.Winner.X if won else evalica.Winner.Y for won in counts.result]
+        evalica.bradley_terry(counts.side_a, counts.side_b, winners, weights=counts["count"])
 
     def by_choix() -> None:
         codes, names = pd.factorize(pd.concat([matches.side_a, matches.side_b]))

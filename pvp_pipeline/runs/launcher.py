@@ -151,7 +151,6 @@ class Launcher:
             game, announced = game.reopened(), False
             failed: dict[str, str] = {}
             if due := worth_sharing(game):
-                self.announce(game)
                 failed, announced = build_together(self, due, _say_analysing), True
             failures = list(failed.values())
             for partition in Partition.of_game(game):

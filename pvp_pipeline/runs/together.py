@@ -3,9 +3,11 @@
 A report compares its patch with earlier ones, so each run trains at once and then waits its turn.
 """
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, suppress
+from functools import cache
 from typing import TYPE_CHECKING
 
 from pvp_pipeline.errors import PvpError
@@ -38,20 +40,20 @@ def build_together(
 ) -> dict[str, str]:
     """Returns a message for each key that failed. What a killed worker leaves is still due."""
     keys, unannounced = [p.key for p in due], dict(enumerate(due))
-    workers = min(launcher.most_runs, len(keys) // _PATCHES_PER_PROCESS) - 1
-    if workers < 1:
-        return {}
 
     def reached(place: int) -> None:
         for each in [each for each in unannounced if each <= place]:
             announce(unannounced.pop(each))
 
-    with launcher.home.scratch() as folder, worker_pool(workers) as pool:
-        relay = Relay(folder, len(keys))
-        helping = [
-            pool.submit(_in_worker, type(launcher), launcher.home, relay, keys)
-            for _ in range(workers)
-        ]
+    most, work = len(keys) // _PATCHES_PER_PROCESS, (type(launcher), launcher.home)
+    with launcher.home.scratch() as folder, worker_pool(most - 1) as pool:
+        if (os.cpu_count() or 1) > 1:
+            pool.submit(_loaded, *work)  # while this process loads Dagster too
+        launcher.announce(due[0].game)
+        relay, helping = Relay(folder, len(keys)), []
+        with suppress(BrokenProcessPool):
+            for _ in range(min(launcher.most_runs, most) - 1):
+                helping.append(pool.submit(_in_worker, *work, relay, keys))
         try:
             failures = _take_turns(launcher, relay, keys, reached)
         finally:
@@ -79,9 +81,18 @@ def _take_turns(
     return failures
 
 
-def _in_worker(kind: type["Launcher"], home: Home, relay: Relay, keys: list[str]) -> dict[str, str]:
+@cache
+def _launcher(kind: type["Launcher"], home: Home) -> "Launcher":
     from pvp_pipeline.assets.jobs import BUILD_REPORT
 
     # Before taking a turn, or the others would wait while this process loads.
     (launcher := kind(home)).definitions.resolve_job_def(BUILD_REPORT.name)
-    return _take_turns(launcher, relay, keys, lambda _: None)
+    return launcher
+
+
+def _loaded(kind: type["Launcher"], home: Home) -> None:
+    _ = _launcher(kind, home).instance
+
+
+def _in_worker(kind: type["Launcher"], home: Home, relay: Relay, keys: list[str]) -> dict[str, str]:
+    return _take_turns(_launcher(kind, home), relay, keys, lambda _: None)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -42,6 +43,11 @@ def load_model(kind: type[T], path: Path) -> T:
             file.metadata()["model"],
             object_hook=lambda node: file.get_tensor(node[_TENSOR]) if _TENSOR in node else node,
         )
-    config = ConfigDict(arbitrary_types_allowed=True)
+    model: T = _adapter(kind).validate_python([tree])[0]  # type: ignore[arg-type]
+    return model
+
+
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
     # Wrapped in a list because pydantic takes no config for a bare dataclass.
-    return TypeAdapter(list[kind], config=config).validate_python([tree])[0]  # type: ignore[valid-type]
+    return TypeAdapter(list[kind], config=ConfigDict(arbitrary_types_allowed=True))  # type: ignore[valid-type]

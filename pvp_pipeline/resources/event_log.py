@@ -5,8 +5,9 @@ takes longer than the analysis. The files are the same, so the UI reads them as 
 """
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Self
 
 from dagster._core.storage.event_log import SqliteEventLogStorage
@@ -18,7 +19,7 @@ _BUSY_SECONDS = 60
 class EventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, Engine] | None = None
-        self._tables: set[str] = set()
+        self._schema: set[tuple[str, str]] = set()
         self._partitions: set[tuple[str, str]] = set()
         super().__init__(base_dir, inst_data)
 
@@ -37,10 +38,21 @@ class EventLog(SqliteEventLogStorage):
             for engine in engines.values():
                 engine.dispose()
 
+    def _has(self, kind: str, name: str, ask: Callable[[str], bool]) -> bool:
+        """Dagster inspects its schema for each event. What is there once stays there."""
+        if (kind, name) not in self._schema and ask(name):
+            self._schema.add((kind, name))
+        return (kind, name) in self._schema
+
     def has_table(self, table_name: str) -> bool:
-        if table_name not in self._tables and super().has_table(table_name):
-            self._tables.add(table_name)
-        return table_name in self._tables
+        return self._has("table", table_name, super().has_table)
+
+    def has_secondary_index(self, name: str) -> bool:
+        return self._has("index", name, super().has_secondary_index)
+
+    def _has_asset_key_col_on_connection(self, conn: Connection, column_name: str) -> bool:
+        ask = partial(super()._has_asset_key_col_on_connection, conn)
+        return self._has("column", column_name, ask)
 
     def has_dynamic_partition(self, partitions_def_name: str, partition_key: str) -> bool:
         """Dagster asks for each asset of a run."""

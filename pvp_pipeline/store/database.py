@@ -43,6 +43,7 @@ def connect(scratch: Path) -> Iterator[Database]:
 def one_engine(scratch: Path) -> Iterator[None]:
     """Starting DuckDB costs more than a small patch's queries, so a run's steps may share it."""
     with connect(scratch) as db:
+        db.execute("SET threads = 1")  # on so few rows, handing work out costs more than it saves
         token = _engine.set(db)
         try:
             yield
@@ -80,11 +81,11 @@ def parquet(paths: Sequence[Path], options: str = "") -> str:
     return f"read_parquet([{files}], hive_partitioning = false{options})"
 
 
-def attach(db: Database, name: str, path: Path) -> None:
+def attach(db: Database, name: str, path: Path, *, temporary: bool = False) -> None:
     """Make a stored table readable under `name`."""
     if not path.exists():
         raise PvpError(f"{path} is missing. Materialize the assets upstream of this one first.")
-    db.execute(f"CREATE OR REPLACE VIEW {name} AS FROM {parquet([path])}")
+    db.execute(f"CREATE OR REPLACE {'TEMP' * temporary} VIEW {name} AS FROM {parquet([path])}")
 
 
 def define(db: Database, model: str, *, as_table: bool = False) -> None:

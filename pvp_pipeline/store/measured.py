@@ -9,9 +9,9 @@ import pandas as pd
 from pvp_pipeline.models.field import Rated
 from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.model import Rating
-from pvp_pipeline.store.arrays import read_compositions, read_matchups
-from pvp_pipeline.store.database import Database, attach, parquet, records, scalar
+from pvp_pipeline.store.database import Database, parquet, records, scalar
 from pvp_pipeline.store.partition import Build
+from pvp_pipeline.store.stored_arrays import stored_compositions, stored_matchups
 from pvp_pipeline.store.stored_models import PLAYERS, RATING, stored_model
 
 
@@ -69,13 +69,10 @@ class Measured:
         """).df()
 
     def rated(self, *, as_played: bool) -> Rated:
-        """This leaves the build's counted tables under their plain names in the database."""
-        for name in ("numbered_compositions", "encodings", "training_rows"):
-            attach(self.db, name, self.build.table(name))
         rating = stored_model(self.build, Rating, RATING)
         if self.has_players and not as_played:
             rows = stored_model(self.build, Adjustment, PLAYERS).matchups
         else:
-            rows = read_matchups(self.db, sided=True)
+            rows = stored_matchups(self.db, self.build, sided=True)
             rating = replace(rating, elements=rating.as_played or rating.elements)
-        return Rated(read_compositions(self.db), rows.without_mirrors(), rating)
+        return Rated(stored_compositions(self.db, self.build), rows.without_mirrors(), rating)

@@ -1,21 +1,23 @@
 """What a step works with: a partition's stored tables in DuckDB, and its stored models."""
 
 import logging
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from pvp_pipeline.models.games.compositions import Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.seats import SeatedGames
 from pvp_pipeline.models.storage import dump_model
 from pvp_pipeline.progress import partway
-from pvp_pipeline.store.arrays import read_compositions, read_matchups, read_seated
+from pvp_pipeline.store.arrays import read_seated
 from pvp_pipeline.store.atomic import write_atomically
 from pvp_pipeline.store.database import (
     Database,
@@ -28,6 +30,7 @@ from pvp_pipeline.store.database import (
 )
 from pvp_pipeline.store.partition import Partition
 from pvp_pipeline.store.sql_models import COUNTING, models_of, sql_models
+from pvp_pipeline.store.stored_arrays import stored_compositions, stored_matchups
 from pvp_pipeline.store.stored_models import stored_model
 
 log = logging.getLogger(__name__)
@@ -41,6 +44,7 @@ class Workspace:
     partition: Partition
     db: Database
     scratch: Path
+    _attached: set[str] = field(default_factory=set)
 
     def announce(self, step: str, share: float) -> None:
         """Say what is happening, where the data is large enough to keep someone waiting.
@@ -50,7 +54,7 @@ class Workspace:
 
     def use(self, *tables: str) -> None:
         """Make stored tables of this partition readable under their names."""
-        for name in tables:
+        for name in (name for name in tables if name not in self._attached):
             model = sql_models().get(name)
             if name == "stg_matches":
                 files = parquet(self.partition.staged_files)
@@ -60,10 +64,16 @@ class Workspace:
                 self.use(*model.depends)
                 define(self.db, name)
             else:
-                # Counting needs nothing but the staged rows, so what is missing of it is made.
-                if model and model.step in COUNTING and not self.table(name).exists():
-                    self.run_sql(model.step, only=name)
+                self._count(name)
                 attach(self.db, name, self.table(name))
+                self._attached.add(name)
+
+    def _count(self, *tables: str) -> None:
+        """Counting needs nothing but the staged rows, so what is missing of it is made."""
+        for name in tables:
+            model = sql_models().get(name)
+            if model and model.step in COUNTING and not self.table(name).exists():
+                self.run_sql(model.step, only=name)
 
     def table(self, name: str) -> Path:
         compares = name in sql_models() and sql_models()[name].step == "changes"
@@ -89,12 +99,12 @@ class Workspace:
         return int(scalar(self.db, "SELECT sum(wins_a + wins_b + draws) FROM accepted_matches"))
 
     def compositions(self) -> Compositions:
-        self.use("numbered_compositions", "encodings")
-        return read_compositions(self.db)
+        self._count("numbered_compositions", "encodings")
+        return stored_compositions(self.db, self.partition.build)
 
     def matchups(self) -> Matchups:
-        self.use("training_rows")
-        return read_matchups(self.db, sided=self.partition.sided)
+        self._count("training_rows")
+        return stored_matchups(self.db, self.partition.build, sided=self.partition.sided)
 
     def seated(self) -> SeatedGames | None:
         self.use("seated_rows", "encodings")
@@ -107,12 +117,18 @@ class Workspace:
         return stored_model(self.partition.build, kind, name)
 
 
+@lru_cache(1)
+def _pools(_modules: int) -> ThreadpoolController:
+    """Finding the libraries is slow, and only an import can add one."""
+    return ThreadpoolController()
+
+
 @contextmanager
 def open_workspace(partition: Partition) -> Iterator[Workspace]:
     # One BLAS thread: the matrices are small, and parallel runs would fight over the cores.
     with (
         partition.game.home.scratch() as scratch,
         connect_briefly(scratch) as db,
-        threadpool_limits(1),
+        _pools(len(sys.modules)).limit(limits=1),
     ):
         yield Workspace(partition, db, scratch)

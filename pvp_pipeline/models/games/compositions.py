@@ -91,7 +91,9 @@ class Compositions:
     @cached_property
     def counts(self) -> sparse.csr_array:
         """Compositions by elements: how many times each is picked."""
-        return count_matrix(self.members, len(self.vocabulary.elements))
+        counts = count_matrix(self.members, len(self.vocabulary.elements))
+        counts.sum_duplicates()  # or scipy would do it later, in place, under `vectors`
+        return counts
 
     @property
     def sides(self) -> Array:

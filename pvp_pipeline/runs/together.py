@@ -45,15 +45,15 @@ def build_together(
         for each in [each for each in unannounced if each <= place]:
             announce(unannounced.pop(each))
 
-    most, work = len(keys) // _PATCHES_PER_PROCESS, (type(launcher), launcher.home)
+    most = len(keys) // _PATCHES_PER_PROCESS
     with launcher.home.scratch() as folder, worker_pool(most - 1) as pool:
         if (os.cpu_count() or 1) > 1:
-            pool.submit(_loaded, *work)  # while this process loads Dagster too
+            pool.submit(_loaded, launcher.home)  # while this process loads Dagster too
         launcher.announce(due[0].game)
         relay, helping = Relay(folder, len(keys)), []
         with suppress(BrokenProcessPool):
             for _ in range(min(launcher.most_runs, most) - 1):
-                helping.append(pool.submit(_in_worker, *work, relay, keys))
+                helping.append(pool.submit(_in_worker, launcher.home, relay, keys))
         try:
             failures = _take_turns(launcher, relay, keys, reached)
         finally:
@@ -82,17 +82,18 @@ def _take_turns(
 
 
 @cache
-def _launcher(kind: type["Launcher"], home: Home) -> "Launcher":
+def _launcher(home: Home) -> "Launcher":
     from pvp_pipeline.assets.jobs import BUILD_REPORT
+    from pvp_pipeline.runs.launcher import Launcher
 
     # Before taking a turn, or the others would wait while this process loads.
-    (launcher := kind(home)).definitions.resolve_job_def(BUILD_REPORT.name)
+    (launcher := Launcher(home)).definitions.resolve_job_def(BUILD_REPORT.name)
     return launcher
 
 
-def _loaded(kind: type["Launcher"], home: Home) -> None:
-    _ = _launcher(kind, home).instance
+def _loaded(home: Home) -> None:
+    _ = _launcher(home).instance
 
 
-def _in_worker(kind: type["Launcher"], home: Home, relay: Relay, keys: list[str]) -> dict[str, str]:
-    return _take_turns(_launcher(kind, home), relay, keys, lambda _: None)
+def _in_worker(home: Home, relay: Relay, keys: list[str]) -> dict[str, str]:
+    return _take_turns(_launcher(home), relay, keys, lambda _: None)

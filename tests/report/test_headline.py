@@ -49,9 +49,9 @@ def test_no_counters_is_said_with_what_could_be_missed(report, kind, words):
 
 def test_picks_missing_from_a_tiny_earlier_patch_are_not_called_new(report):
     report["changes"]["strengths"][1]["status"] = "added"
-    assert "Newly seen" in headline(report)[-1]
+    assert "Newly seen" in " ".join(headline(report))
     report["trends"]["patches"][0]["too_small"] = True
-    assert headline(report)[-1] == "The earlier patch 1.0 has too few games to compare with."
+    assert " ".join(headline(report)) == "The earlier patch 1.0 has too few games to compare with."
 
 
 def test_a_tiny_patch_gets_one_sentence(analysed):

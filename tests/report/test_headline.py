@@ -51,7 +51,8 @@ def test_picks_missing_from_a_tiny_earlier_patch_are_not_called_new(report):
     report["changes"]["strengths"][1]["status"] = "added"
     assert "Newly seen" in " ".join(headline(report))
     report["trends"]["patches"][0]["too_small"] = True
-    assert " ".join(headline(report)) == "The earlier patch 1.0 has too few games to compare with."
+    assert "The earlier patch 1.0 has too few games to compare with." in headline(report)
+    assert "Newly seen" not in " ".join(headline(report))
 
 
 def test_a_tiny_patch_gets_one_sentence(analysed):

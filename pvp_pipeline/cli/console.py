@@ -86,7 +86,9 @@ def show_findings(games: Sequence["Game"]) -> None:
             report = json.loads((partition.report_folder / "report.json").read_bytes())
             kind = "synthetic games" if report["synthetic"] else "games"
             show(f"\n{report['game']}, patch {report['patch']}: {report['games']:,} {kind}")
-            for line in headline(report):
+            # An earlier release's report lacks some of what the headline is made from.
+            outdated = [f"This report is out of date. Run `pvp refresh {game.key}`."]
+            for line in outdated if partition.outstanding()[0] else headline(report):
                 show(f"  {line}")
             if report["left_out"]:
                 reasons = "; ".join(f"{reason} ({n:,})" for reason, n in report["left_out"].items())

@@ -186,7 +186,7 @@ def test_refresh_game_takes_its_documented_config(release, opened):
             # Patches that are not yet fetched are partitions too.
             assert set(instance.get_dynamic_partitions("game_patch")) >= partitions
             rows = opened("files", "--game", "aoe2").out.split("\n\n")[0].splitlines()[1:]
-            held = {patch for row in rows for patch in row.split("  ")[-1].split(", ")}
+            held = {patch for row in rows for patch in re.split(" {2,}", row)[-1].split(", ")}
             assert {f"aoe2__{patch}" for patch in held if patch.isdigit()} == partitions
 
 

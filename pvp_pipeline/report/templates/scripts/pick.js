@@ -49,6 +49,11 @@ function pickSection() {
 function pickView(pick) {
   const own = report.history.used ? pick.with_history : pick;
   const pairs = (kind) => [...(pickPairs[kind].get(pick.element)?.values() ?? [])].filter((pair) => pair.games > 0).sort((a, b) => b.edge - a.edge);
+  const lists = [
+    pairLists("partners", ["Best partners", "Worst partners"], pairs("synergy")),
+    pairLists("opponents", ["Best against", "Worst against"], pairs("counter")),
+    pairLists("lanes", ["Best lanes", "Worst lanes"], pairs("lane").map((lane) => inLane(pick, lane)).sort((a, b) => b.edge - a.edge)),
+  ].filter(Boolean);
   return [
     h3(pick.display_name, pickRemark(pick)),
     p("It adds ", html("b", {}, `${signed(own.edge)} points`), ` in place of an average pick (likely ${signedRange(own.low, own.high)}`,
@@ -57,11 +62,8 @@ function pickView(pick) {
       pick.ban_rate !== null && ` It was banned in ${share(pick.ban_rate)} of games, and picked or banned in ${share(pick.presence)}.`,
       pick.similar.length > 0 && [" It plays most like ", pick.similar.map((id, place) => [place > 0 && ", ", pickLink(id)]), "."]),
     !pick.measured && caution("It has too few games in this patch to judge alone."),
-    html("div", { class: "pair" }, strengthBreakdowns(pick),
-      pairLists("partners", ["Best partners", "Worst partners"], pairs("synergy")),
-      pairLists("opponents", ["Best against", "Worst against"], pairs("counter")),
-      pairLists("lanes", ["Best lanes", "Worst lanes"], pairs("lane").map((lane) => inLane(pick, lane)).sort((a, b) => b.edge - a.edge))),
-    note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. ", html("b", {}, "★"),
+    html("div", { class: "pair" }, strengthBreakdowns(pick), lists),
+    !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. ", html("b", {}, "★"),
       " marks one that stands out from chance; the rest are best estimates.", pairs("lane").length > 0 && " A lane is two opponents in one role."),
   ];
 }
@@ -76,7 +78,8 @@ function pairLists(id, titles, all) {
   const common = all.filter((pair) => pair.games >= 30);
   const pairs = common.length >= 2 * EACH_WAY ? common : all;
   const half = Math.min(EACH_WAY, Math.floor(pairs.length / 2));
-  return half > 0 && [pairs.slice(0, half), pairs.slice(-half).reverse()].map((rows, place) => div(rowTable([
+  // An order among figures that all round to zero would mean nothing.
+  return half > 0 && pairs.some((pair) => Math.abs(pair.edge) >= 0.0005) && [pairs.slice(0, half), pairs.slice(-half).reverse()].map((rows, place) => div(rowTable([
     nameColumn(titles[place], (pair) => [pickLink(pair.other), pair.clear && html("b", { title: "Beyond chance" }, " ★")]),
     numberColumn("Points", (pair) => withRange(pair.edge, pair.edge - pair.margin, pair.edge + pair.margin)),
     numberColumn("Games", (pair) => whole(pair.games)),
@@ -92,7 +95,7 @@ function strengthBreakdowns(pick) {
   const lists = [["patch", patches], [report.roles.inferred ? "role, inferred" : "role", roles], ["bracket", inSlices(report.brackets)], ["map or mode", maps]];
   const tables = lists.filter(([, rows]) => rows.length).map(([title, rows]) => div(rowTable([
     nameColumn(`By ${title}`, (row) => [row.label, row.outOfLine && html("b", { title: "Out of line" }, " ★")]),
-    rows[0].edge !== null && numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
+    rows[0].edge !== null && numberColumn(report.history.used ? "Edge, one patch alone" : "Edge", (row) => withRange(row.edge, row.low, row.high)),
     numberColumn("Picks", (row) => whole(row.games)),
   ], rows, { id: `by-${title.split(/\W/)[0]}`, first: 6 })));
   // The lists of pairs that follow go two to a row.

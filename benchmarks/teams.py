@@ -117,7 +117,7 @@ def _compared(title: str, matches: pd.DataFrame, peers: Iterable[str], **columns
     lead, outcome = logit(win), won[test] - won[test].mean()
     slope = lead @ outcome / (lead**2 @ (win * (1 - win)))
     print(
-        f"{title}: ours {own.mean():.5f}, calibration {slope:.2f} ± {2 / np.sqrt(lead @ lead):.2f}"
+        f"{title}: ours {own.mean():.4f}, calibration {slope:.2f} ± {2 / np.sqrt(lead @ lead):.2f}"
     )
     for name in peers:
         theirs = losses(tuned(*PEERS[name], numbered(matches), won, test), won[test])

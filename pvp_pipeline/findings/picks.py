@@ -10,11 +10,10 @@ from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.counters.element_counters import pick_vectors
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.picks.model import COUNTER
+from pvp_pipeline.models.picks.smoothing import LEAST_SPREAD
 
 # Keeps the page, which carries every pair, to a few megabytes.
 MOST_IN_PAIRS = 250
-# Half a point. Even where no pair stands out, each may differ this much, so its games still count.
-_LEAST_PAIR_SPREAD = 0.005
 # An inferred role is named after its most played pick.
 SLOT = "'s slot"
 _SIMILAR, _TYPICAL = 5, 4
@@ -40,7 +39,7 @@ def estimated_pairs(fitted: Fitted) -> pd.DataFrame:
     """Each pair once, shrunk. Sums of these are the draft's model."""
     model, shown, frames = fitted.pick_model, _most_played(fitted), []
     names = _names(fitted)[fitted.compositions.paired]
-    least = _LEAST_PAIR_SPREAD**2
+    least = LEAST_SPREAD**2
     first, second = pair = tuple(shown[each] for each in np.triu_indices(len(shown), 1))
     for kind, found in model.pairs.items():
         games, rest = found.games[pair], (found.raw - found.trend)[pair]

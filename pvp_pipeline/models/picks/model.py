@@ -82,9 +82,11 @@ def learn_picks(patch: Patch, players: Adjustment | None, rating: Rating, seed: 
         kind: smooth(each.total, each.games, 1 if kind == SYNERGY else -1, styles, rng, 0.0)
         for kind, each in sums.items()
     }
+    # Where teams are chosen, not dealt, held-out games favour a spread too small to detect.
+    used = {kind: each.with_least_spread() if styles else each for kind, each in pairs.items()}
     counters = None
-    if compositions.has_teams and pairs[COUNTER].edge.any():
-        counters = ElementCounters(compositions.paired, pairs[COUNTER].edge)
+    if compositions.has_teams and used[COUNTER].edge.any():
+        counters = ElementCounters(compositions.paired, used[COUNTER].edge)
     additive = compositions.counts @ rating.elements.value
     roles, extra_roles = (
         _roles(patch, players, rating, each, counters) for each in (additive, None)
@@ -93,7 +95,7 @@ def learn_picks(patch: Patch, players: Adjustment | None, rating: Rating, seed: 
     extras, kinds = PickExtras(counters, extra_roles), {term.kind for term in rating.model.terms}
     if SYNERGY in pairs and not (rating.model.network or kinds & {SYNERGY, WHOLE}):
         # The trend is the part that the rating's terms of style already hold.
-        synergy = pairs[SYNERGY].edge - pairs[SYNERGY].trend
+        synergy = used[SYNERGY].edge - used[SYNERGY].trend
         extras = replace(extras, synergy=synergy, paired=compositions.paired)
     return PickModel(sums, pairs, styles, roles, slots, extras)
 

@@ -19,8 +19,8 @@ from pvp_pipeline.models.rating.logistic import fit_logistic, information
 from pvp_pipeline.models.shrinkage import best_shrinkage
 
 # In log odds. However alike the games make them look, a pick may be a couple of points better in
-# one role, and a lane a point: the intervals allow for that, though the estimates assume nothing.
-_LEAST_ROLE_SPREAD, _LEAST_LANE_SPREAD = 0.08, 0.04
+# one role, and a lane a point, and a role played a third as often may cost a few.
+_LEAST_ROLE_SPREAD, _LEAST_LANE_SPREAD, _LEAST_SLOPE_SPREAD = 0.08, 0.04, 0.1
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,9 @@ def fit_roles(
     # Moves each pick's mean over its roles to zero, since the rating has that already.
     centring = sparse.block_diag([np.eye(shape[1]) - row for row in share], format="csr")
     usual = centring @ np.log(share).ravel()
-    slope, _, logit = _ridge(sparse.csr_array((seats @ usual)[:, None]), rows, logit, 0.0)
+    slope, _, logit = _ridge(
+        sparse.csr_array((seats @ usual)[:, None]), rows, logit, _LEAST_SLOPE_SPREAD
+    )
     own, error, logit = _ridge(seats @ centring, rows, logit, _LEAST_ROLE_SPREAD)
     effect, lane_error, _ = _ridge(lanes, rows, logit, _LEAST_LANE_SPREAD)
     by_role = (slope * usual + centring @ own).reshape(shape)
@@ -73,10 +75,8 @@ def _ridge(
     p = expit(logit)
     known = information(design, rows.games * p * (1 - p))
     kept, _ = best_shrinkage(design.T @ (rows.score - rows.games * p), known, 0.0)
-    weights, prior = np.zeros(len(known)), kept / (1 - kept + 1e-3) / np.maximum(known, 1e-9)
-    if kept.any():
-        weights = fit_logistic(design, rows, prior + 1e-9, logit)
-    error = (known + 1 / np.maximum(prior, least**2 + 1e-12)) ** -0.5
+    prior = np.maximum(kept / (1 - kept + 1e-3) / np.maximum(known, 1e-9), least**2)
+    weights, error = fit_logistic(design, rows, prior, logit), (known + 1 / prior) ** -0.5
     return weights, error, logit + design @ weights
 
 

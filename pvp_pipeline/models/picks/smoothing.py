@@ -8,7 +8,7 @@ becomes sqrt(max(s^2 - 4 n, 0)) (Gavish and Donoho 2017). `kept` is from `best_s
 Each part needs evidence to be used.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,8 @@ _NOISE_EDGE = 2.05
 _PSEUDO_GAMES = 5
 # A game's win value has a variance of at most this.
 NOISE = 0.25
+# Half a point. Even where no pair stands out, each may differ this much, so its games still count.
+LEAST_SPREAD = 0.005
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,10 @@ class Smoothed:
     @property
     def edge(self) -> Array:
         return self.trend + self.kept * (self.raw - self.trend)
+
+    def with_least_spread(self) -> "Smoothed":
+        least = self.games / (self.games + NOISE / LEAST_SPREAD**2)
+        return replace(self, kept=np.maximum(self.kept, least))
 
 
 def smooth(

@@ -108,7 +108,10 @@ class Clustering:
             explained = cells**2 / counts
             left = (cells[labels] - total) ** 2 / (counts[labels] - games) - explained[labels]
             left[units, labels] = 0
-            joined = (cells + total[:, None]) ** 2 / (counts + games[:, None]) - explained
+            joined = cells + total[:, None]  # units x k x k, so the rest is done in place
+            joined *= joined
+            joined /= counts + games[:, None]
+            joined -= explained
             joined[:, np.arange(k), np.arange(k)] = 0
             # The cell between the old category and the new changes from both ends at once.
             shared = (cells[labels] - total - total[units, labels, None]) ** 2 / (

@@ -115,7 +115,8 @@ def rivals(path: Path) -> None:
     def by_evalica() -> None:
         counts = matches.value_counts().reset_index()
         winners = [evalica.Winner.X if won else evalica.Winner.Y for won in counts.result]
-        evalica.bradley_terry(counts.side_a, counts.side_b, winners, weights=counts["count"])
+        weights = counts["count"].astype(float).tolist()
+        evalica.bradley_terry(counts.side_a, counts.side_b, winners, weights=weights)
 
     def by_choix() -> None:
         codes, names = pd.factorize(pd.concat([matches.side_a, matches.side_b]))

@@ -15,7 +15,12 @@ UNKNOWN = -1
 class SeatedGames:
     """`players` has a number, or `UNKNOWN`, for each row, side and pick of that side's composition.
     `bracket` is each row's place in `brackets`, which run from low to high, or `UNKNOWN`.
-    `roles` is like `players`, with places in `role_names`."""
+    `roles` is like `players`, with places in `role_names`.
+
+    `order` says when each row was played: a lower number is earlier, rows with one number are not
+    earlier than each other, and `UNKNOWN` is a row that cannot be placed. It is None where no row
+    can. `order_from` is "dates" or "rows".
+    """
 
     matchups: Matchups
     players: Array
@@ -23,6 +28,8 @@ class SeatedGames:
     brackets: tuple[str, ...]
     roles: Array | None = None
     role_names: tuple[str, ...] = ()
+    order: Array | None = None
+    order_from: str | None = None
 
     @property
     def has_players(self) -> bool:
@@ -35,4 +42,5 @@ class SeatedGames:
             players=self.players[rows],
             bracket=self.bracket[rows],
             roles=None if self.roles is None else self.roles[rows],
+            order=None if self.order is None else self.order[rows],
         )

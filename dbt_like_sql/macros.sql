@@ -36,6 +36,10 @@ END;
 -- Log odds as win value above an even game: 0.03 is three points.
 CREATE MACRO win_edge(log_odds) AS 1 / (1 + exp(-log_odds)) - 0.5;
 
+-- The level a match was played at: its bracket where brackets are numbers, else its mean skill.
+CREATE MACRO match_level(numbered, bracket, skill_a, skill_b) AS
+    if(numbered, TRY_CAST(bracket AS DOUBLE), (skill_a + skill_b) / 2);
+
 -- A list with one item for each pick, put in the order of the sorted picks.
 CREATE MACRO in_pick_order(items, picks) AS list_select(items, list_grade_up(picks));
 

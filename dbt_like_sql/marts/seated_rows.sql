@@ -2,26 +2,18 @@
 description: >
   `training_rows`, kept apart by bracket, players and roles; empty where none is known. Without
   a bracket column, or with one of over twelve numbers, the brackets are rounded quarters.
-depends: [accepted_matches, numbered_compositions]
+depends: [accepted_matches, numbered_matches]
 step: matchups
 publish: false
 */
 WITH whole AS (
     SELECT
-        pow(2, floor(log2(nullif(sqrt(avg(pow(skill_a - skill_b, 2))), 0))) - 2) AS band_width,
-        count(group_id) > 0 AS grouped,
         count(bracket) > 0 AS has_brackets,
         count(DISTINCT bracket) > 12
             AND count(TRY_CAST(bracket AS DOUBLE)) = count(bracket) AS numbered,
         count(coalesce(players_a, players_b)) + count(roles_a) + count(bracket)
             + count(skill_a + skill_b) > 0 AS wanted
     FROM accepted_matches
-),
-
-levelled AS NOT MATERIALIZED (
-    SELECT *, if(numbered, TRY_CAST(bracket AS DOUBLE), (skill_a + skill_b) / 2) AS level
-    FROM accepted_matches, whole
-    WHERE wanted
 ),
 
 cuts AS (
@@ -33,7 +25,11 @@ cuts AS (
             quantile_disc(level, [0.25, 0.5, 0.75]) AS quarters,
             min(level) AS lowest,
             -floor(log10(greatest((quarters[3] - quarters[1]) / 4, 1e-6)))::INTEGER AS digits
-        FROM levelled
+        FROM (
+            SELECT match_level(numbered, bracket, skill_a, skill_b) AS level
+            FROM accepted_matches CROSS JOIN whole
+            WHERE wanted
+        )
     )
 ),
 
@@ -48,8 +44,8 @@ bands AS (
 
 placed AS (
     SELECT
-        a.composition_id AS a,
-        b.composition_id AS b,
+        a,
+        b,
         wins_a,
         wins_b,
         draws,
@@ -57,22 +53,20 @@ placed AS (
         players_b,
         roles_a,
         roles_b,
-        level,
+        match_level(numbered, bracket, skill_a, skill_b) AS level,
         CASE
             WHEN has_brackets AND NOT numbered THEN bracket
             WHEN level IS NOT NULL THEN if(numbered, 'rank ', 'skill ')
                 || labels[1 + (level >= cuts[1] IS TRUE)::INT + (level >= cuts[2] IS TRUE)::INT
                     + (level >= cuts[3] IS TRUE)::INT]
         END AS named,
-        coalesce(skill_a - skill_b, 0) AS skill,
-        coalesce(round((skill_a - skill_b) / band_width), 0) AS band,
-        CASE WHEN grouped THEN 
-            md5_number_lower(coalesce(group_id, match_id, concat(side_a, side_b, skill_a))) % 200
-        END AS bucket
-    FROM levelled AS m
-    JOIN numbered_compositions AS a ON m.context = a.context AND m.side_a = a.team
-    JOIN numbered_compositions AS b ON m.context = b.context AND m.side_b = b.team
+        skill,
+        band,
+        bucket
+    FROM numbered_matches
+    CROSS JOIN whole
     CROSS JOIN bands
+    WHERE wanted
 )
 
 SELECT

@@ -28,6 +28,9 @@ def connect(scratch: Path) -> Iterator[Database]:
     config: dict[str, Any] = {
         "memory_limit": _MEMORY_LIMIT,
         "temp_directory": str(scratch / "spill"),
+        # Joins run in the order written. Left to choose, DuckDB may first join two tables on a
+        # column they share with a third, such as the context, which pairs every row with every row.
+        "disabled_optimizers": "join_order",
         "autoinstall_known_extensions": False,
         # Our files are local, so the system caches them already.
         "enable_external_file_cache": False,

@@ -49,6 +49,10 @@ placed AS (
         wins_a,
         wins_b,
         draws,
+        coalesce(players_a, players_b) IS NOT NULL AS has_players,
+        CASE WHEN has_players THEN played_at END AS time,
+        CASE WHEN has_players THEN batch END AS from_batch,
+        row_position,
         players_a,
         players_b,
         roles_a,
@@ -82,7 +86,11 @@ SELECT
     players_a,
     players_b,
     roles_a,
-    roles_b
+    roles_b,
+    time AS played_at,
+    from_batch::INTEGER AS batch,
+    row_position
 FROM placed
-GROUP BY a, b, band, bucket, named, players_a, players_b, roles_a, roles_b
-ORDER BY a, b, band, bucket, named, players_a[1], players_b[1], hash(players_a, players_b, roles_a, roles_b)
+GROUP BY a, b, band, bucket, named, players_a, players_b, roles_a, roles_b, time, from_batch, row_position
+ORDER BY a, b, band, bucket, named, players_a[1], players_b[1],
+    hash(players_a, players_b, roles_a, roles_b, time, from_batch, row_position)

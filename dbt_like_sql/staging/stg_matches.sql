@@ -3,6 +3,7 @@ description: >
   One row per match, or per set of matches that cannot be told apart, from any source.
   A team's picks are sorted and joined by the character 31, so their order does not matter.
   Players and roles follow that order. Players are kept as hashes, and never published.
+  `row_position` rises with time within a batch, where that has players and rows in order of play.
   A row with a `left_out` reason is only counted; `copies` is how many source rows it stands for.
 depends: [source_rows]
 */
@@ -18,6 +19,7 @@ WITH every_column AS (
         NULL::DOUBLE AS skill_a,
         NULL::DOUBLE AS skill_b,
         NULL::TIMESTAMP AS played_at,
+        NULL::BIGINT AS row_position,
         NULL::VARCHAR[] AS players_a,
         NULL::VARCHAR[] AS players_b,
         NULL::VARCHAR[] AS roles_a,
@@ -52,6 +54,7 @@ SELECT
     CASE WHEN isfinite(skill_a) THEN skill_a::DOUBLE END AS skill_a,
     CASE WHEN isfinite(skill_b) THEN skill_b::DOUBLE END AS skill_b,
     played_at::TIMESTAMP AS played_at,
+    row_position::BIGINT AS row_position,
     seated_players(players_a, picks_a) AS players_a,
     seated_players(players_b, picks_b) AS players_b,
     CASE WHEN roles_a IS NOT NULL THEN join_names(in_pick_order(roles_a, picks_a)) END AS roles_a,

@@ -1,5 +1,6 @@
 /*
-description: One row per patch, pair of compositions and pair of players of a synthetic game.
+description: >
+  One row per patch and pair of compositions of a synthetic game, or per game where it has players.
 depends: [generated_matches]
 */
 WITH with_patch AS (
@@ -22,8 +23,9 @@ SELECT
     CASE WHEN player_b IS NOT NULL THEN [player_b] END AS players_b,
     skill_a,
     skill_b,
+    CASE WHEN player_a IS NOT NULL THEN file_row_number END AS row_position,
     count_if(result = 1) AS wins_a,
     count_if(result = 0) AS wins_b,
     count_if(result = 0.5) AS draws
 FROM with_patch
-GROUP BY patch, side_a, side_b, player_a, player_b, skill_a, skill_b
+GROUP BY patch, side_a, side_b, player_a, player_b, skill_a, skill_b, row_position

@@ -156,7 +156,8 @@ class Source:
     `group_id`, `skill_a`, `skill_b`, `bracket`, `played_at`, `bans` (a list, of both sides),
     `left_out` (why a row does not count) and `copies` (rows it stands for). `players_a` and
     `roles_a`, and those of side B, are lists of text in the order of the picks; one player may
-    stand for a whole side, and a blank is unknown.
+    stand for a whole side, and a blank is unknown. Games with players are not merged, and unless
+    `played_at` says it all, `row_position` numbers them from the earliest.
 
     `settings` gives the part of the configuration that `read` uses for a batch id; when that
     changes, rows are read again. `options` are its tables in `game.toml`.

@@ -70,6 +70,11 @@ def _check_apart(patches: Collection[str]) -> None:
             )
 
 
+def _digests(batch: Batch) -> dict[str, str]:
+    """The same for the same games in any order."""
+    return {patch: staged.digest for patch, staged in batch.staged.patches.items()}
+
+
 def known_names(
     folders: Sequence[Path], known: dict[str, dict[str, None]] | None = None
 ) -> dict[str, list[str]]:
@@ -122,7 +127,7 @@ class _Ingestion:
 
     def _drop_if_repeated(self) -> None:
         *others, new = self.batches
-        twin = next((b for b in others if b.staged.patches == new.staged.patches), None)
+        twin = next((b for b in others if _digests(b) == _digests(new)), None)
         if twin and sum(p.games for p in new.staged.patches.values()) >= _LEAST_TELLING_GAMES:
             log.warning(
                 "%s holds the same games as %s, so it is not counted again. If they are different "

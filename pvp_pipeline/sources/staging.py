@@ -23,6 +23,14 @@ _DIGEST = f"""md5([
     sum(hash({_ROW})::HUGEINT * wins_a), sum(hash({_ROW})::HUGEINT * wins_b),
     sum(hash({_ROW})::HUGEINT * draws), sum(hash({_ROW})::HUGEINT * copies)
 ]::VARCHAR)"""
+# By rank, so that rows of other patches can come and go.
+_ORDER_DIGESTS = f"""
+    SELECT patch, md5(sum(hash(game, place))::VARCHAR) FROM (
+        SELECT patch, hash({_ROW}, wins_a, wins_b) AS game,
+            row_number() OVER (PARTITION BY patch ORDER BY row_position) AS place
+        {_COUNTED} AND row_position IS NOT NULL
+    ) GROUP BY patch
+"""
 
 
 def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> Staged:
@@ -44,7 +52,11 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
         FROM stg_matches GROUP BY patch HAVING games > 0 ORDER BY patch
     """,
     )
-    patches = {each.pop("patch"): StagedPatch(**each) for each in totals}
+    orders = dict(db.sql(_ORDER_DIGESTS).fetchall())
+    patches = {
+        each["patch"]: StagedPatch(**each, order_digest=orders.get(each["patch"], ""))
+        for each in totals
+    }
     if len(totals) > 4:
         # In patch order, each export skips the other patches' rows unread.
         db.execute("CREATE OR REPLACE TABLE stg_matches AS FROM stg_matches ORDER BY patch")

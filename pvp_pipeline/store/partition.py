@@ -122,7 +122,8 @@ class Partition:
 
     @property
     def data_fingerprint(self) -> str:
-        digests = [batch.staged.patches[self.patch].digest for batch in self.batches]
+        staged = [batch.staged.patches[self.patch] for batch in self.batches]
+        digests = [each.digest + each.order_digest for each in staged]
         return fingerprint(digests, self.sided, self.remainders)
 
     @cached_property

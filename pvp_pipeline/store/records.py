@@ -79,11 +79,13 @@ class Sealed(Record):
 
 
 class StagedPatch(Record):
-    """`digest` depends on the rows alone, so new files with old rows rebuild nothing."""
+    """`digest` depends on the rows alone, so new files with old rows rebuild nothing.
+    `order_digest` depends on their order too, and is empty where that is not used."""
 
     games: int
     digest: str
     last_played: datetime | None
+    order_digest: str = ""
 
 
 class Staged(Sealed):

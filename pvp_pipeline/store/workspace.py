@@ -58,7 +58,11 @@ class Workspace:
             model = sql_models().get(name)
             if name == "stg_matches":
                 files = parquet(self.partition.staged_files)
-                query = f"SELECT *, file_index AS batch FROM {files}"
+                # Rows that an earlier release staged have no position until they are read again.
+                query = f"""
+                    SELECT *, file_index AS batch FROM {files}
+                    UNION ALL BY NAME SELECT NULL::BIGINT AS row_position WHERE false
+                """
                 self.db.execute(f"CREATE OR REPLACE VIEW {name} AS {query}")
             elif model is not None and model.view:
                 self.use(*model.depends)

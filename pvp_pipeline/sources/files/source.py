@@ -12,6 +12,7 @@ from pvp_pipeline.sources.files.formats.opening import DataFile
 from pvp_pipeline.sources.files.inference.words import PICK, words_of
 from pvp_pipeline.sources.files.mapping import map_rows
 from pvp_pipeline.sources.files.options import has_shape
+from pvp_pipeline.sources.files.order import row_position
 from pvp_pipeline.sources.files.sheet import Sheet
 from pvp_pipeline.sources.files.unusable import account_for_unusable_rows
 from pvp_pipeline.store.database import literal, scalar
@@ -48,7 +49,8 @@ def read_file(file: DataFile, request: Request) -> Reading:
     _check_dates(sheet)
     _check_picks(sheet)
     twice = "match_id" not in sheet.layout and same_games_twice(sheet, counts.is_count_table)
-    rows = counted_once() if twice else "FROM stg_user_rows"
+    games = f"({counted_once()})" if twice else "stg_user_rows"
+    rows = f"SELECT *, {row_position(sheet, counts.is_count_table)} AS row_position FROM {games}"
     if sheet.filtered:
         rows = f"{rows} UNION ALL BY NAME {_filtered_rows(sheet, has_calendar)}"
     db.execute(f"CREATE VIEW source_rows AS {rows}")

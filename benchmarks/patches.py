@@ -4,7 +4,9 @@ The tests run the same trials with fewer seeds. Give names to run only some: `..
 """
 
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -16,10 +18,13 @@ from benchmarks.games import Duel
 from benchmarks.ladders import DATA
 from pvp_pipeline.findings.comparison import change_table, on_shared_field
 from pvp_pipeline.findings.history import history_table
+from pvp_pipeline.findings.pick_rates import pick_rate_error, pick_rate_table
 from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.field import Rated
 from pvp_pipeline.models.games.compositions import Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
 from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.sources.files.frames import count_frame
@@ -178,6 +183,84 @@ def held_out_losses(matches: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(losses[1:])
 
 
+def seated(picks: NDArray, players: NDArray) -> Patch:
+    """A patch from each game's picks and players' numbers, both by game, side and seat."""
+    names, number = np.unique(picks, return_inverse=True)
+    order = number.argsort(axis=2)
+    number, players = (np.take_along_axis(each, order, axis=2) for each in (number, players))
+    sides, ones = number.reshape(-1, picks.shape[2]), np.ones(len(picks), int)
+    teams = Compositions(Vocabulary(tuple(map(str, names))), sides, np.zeros(len(sides), int))
+    rows = Matchups(*np.arange(len(sides)).reshape(-1, 2).T, ones, 0 * ones, 0 * ones)
+    return Patch(teams, rows, SeatedGames(rows, players, -ones, ()))
+
+
+def rates(patch: Patch) -> pd.DataFrame:
+    sides = patch.matchups.appearances(len(patch.compositions))
+    picks = sides @ patch.compositions.counts
+    return pd.DataFrame(
+        {
+            "element": patch.compositions.vocabulary.elements,
+            "picks": picks,
+            "pick_rate": picks / sides.sum(),
+            "pick_rate_error": pick_rate_error(patch),
+        }
+    )
+
+
+def moves(patches: Sequence[Patch], column: str = "moved") -> tuple[set[str], set[str]]:
+    """The picks whose rates moved between two patches: allowing for players, and not."""
+    tables = [rates(patch) for patch in patches]
+    plain = [table.drop(columns="pick_rate_error") for table in tables]
+    found = (pick_rate_table(*pair, repeated=False) for pair in (tables, plain))
+    ours, without = (set(table.element[table[column]]) for table in found)
+    return ours, without
+
+
+def mains_meta(
+    seed: int,
+    players: int = 400,
+    games: int = 25_000,
+    *,
+    size: int = 20,
+    team_size: int = 1,
+    loyalty: float = 0.8,
+    busiest: float = 0.0,
+    known: float = 1.0,
+    new: float = 0.3,
+    leaving: float = 0.0,
+) -> tuple[set[str], set[str]]:
+    """`moves` among players with mains, of whom a share is `new` in the second patch. All are more
+    or less active in each, and one may fill the `busiest` share of seats. The only real change is
+    that pick 0 loses the `leaving` share of its mains and of its other games."""
+    rng, patches = np.random.default_rng([seed, 111]), []
+    main, eagerness = rng.integers(size, size=players), rng.normal(0, 1, players)
+    for left in (0.0, leaving):
+        main = np.where(rng.random(players) < new, rng.integers(size, size=players), main)
+        gone = (main == 0) & (rng.random(players) < left)
+        main = np.where(gone, rng.integers(1, size, players), main)
+        activity = np.exp(eagerness + rng.normal(0, 0.5, players))
+        activity *= (1 - busiest) / activity.sum()
+        activity[0] += busiest
+        who = rng.choice(players, (games, 2, team_size), p=activity)
+        appeal = np.r_[1 - left, np.ones(size - 1)]
+        other = rng.choice(size, who.shape, p=appeal / appeal.sum())
+        picks = np.where(rng.random(who.shape) < loyalty, main[who], other)
+        patches.append(seated(picks, np.where(who < known * players, who, UNKNOWN)))
+    return moves(patches)
+
+
+def yomi_weeks(matches: pd.DataFrame) -> list[tuple[set[str], set[str]]]:
+    """`moves` between the odd and the even weeks of each year."""
+    dates = pd.to_datetime(matches.date).dt
+    columns = Columns(side_a="pick_a", side_b="pick_b", player_a="player_a", player_b="player_b")
+    return [
+        moves(
+            [count_frame(half, columns) for _, half in year.groupby(dates.isocalendar().week % 2)]
+        )
+        for _, year in matches.groupby(dates.year)
+    ]
+
+
 def field() -> None:
     for title, size, games, picking in (
         ("12 picks, 100,000 games", 12, 100_000, 0),
@@ -232,8 +315,48 @@ def league() -> None:
         print(name, losses.mean().round(4).to_dict(), f"gain {gain.mean():.4f} ± {gain.sem():.4f}")
 
 
+def meta() -> None:
+    for title, options in (
+        ("400 players", {}),
+        ("All of them new", {"new": 1}),
+        ("8 players, all new", {"players": 8, "games": 2000, "size": 8, "new": 1}),
+        ("30 players, all new", {"players": 30, "games": 5000, "new": 1}),
+        ("One fills a third of seats", {"busiest": 1 / 3}),
+        ("5v5, 170 picks", {"players": 4000, "games": 5000, "size": 170, "team_size": 5}),
+        ("Half the players unknown", {"known": 0.5}),
+    ):
+        ours, plain = zip(*(mains_meta(seed, **options) for seed in range(100)), strict=True)
+        print(f"{title}: a false move in {sum(map(bool, ours))} of 100; {sum(map(bool, plain))}")
+    for players, loyalty in ((400, 0.0), (400, 0.3), (400, 0.8), (4000, 0.8), (20_000, 0.8)):
+        trials = [mains_meta(s, players, loyalty=loyalty, leaving=0.5) for s in range(100)]
+        ours, plain = (sum("0" in each for each in found) for found in zip(*trials, strict=True))
+        print(f"A rate halves, {players} players, {loyalty:.0%} on mains: found in {ours}; {plain}")
+
+
+def real_meta() -> None:
+    ours, plain = zip(*yomi_weeks(pd.read_csv(DATA / "yomi.csv.gz")), strict=True)
+    print(f"Yomi: moves in {sum(map(bool, ours))} of {len(ours)} years; {sum(map(bool, plain))}")
+    picks = [f"{side}_{role}" for side in "ab" for role in ROLES]
+    for name in ("pro_2026", "pro_2023_2025"):
+        matches = pd.read_csv(DATA.parent / "lol" / f"{name}.csv.gz", dtype={"patch": str})
+        patches = [
+            seated(
+                games[picks].to_numpy(str).reshape(-1, 2, 5),
+                games[["team_a"] * 5 + ["team_b"] * 5]
+                .fillna(UNKNOWN)
+                .to_numpy(int)
+                .reshape(-1, 2, 5),
+            )
+            for _, games in matches.groupby("patch")
+        ]
+        for column in ("moved", "large"):
+            found = zip(*(moves(pair, column) for pair in pairwise(patches)), strict=True)
+            ours, plain = (sum(map(len, each)) for each in found)
+            print(f"{name}, from patch to patch: {ours} {column}; {plain} without players")
+
+
 if __name__ == "__main__":
-    trials = {f.__name__: f for f in (field, nights, history, league)}
+    trials = {f.__name__: f for f in (field, nights, history, league, meta, real_meta)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or trials:
             trials[name]()

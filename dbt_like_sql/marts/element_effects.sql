@@ -23,6 +23,7 @@ columns:
   as_played_clear: Whether, as played, it is a point or more from average beyond chance.
   separated: Whether enough of its players also play other picks to tell its strength from theirs.
   remainder: True for a name that stands for several unclassified picks, such as Other Druid.
+  pick_rate_error: The pick rate's standard error, clustered by player; null where no player is known.
 */
 SELECT
     element,
@@ -43,5 +44,6 @@ SELECT
     as_played_error AS as_played_log_error,
     as_played_clear,
     separated,
-    remainder
+    remainder,
+    pick_rate_error::DOUBLE AS pick_rate_error
 FROM fitted_elements

@@ -6,6 +6,7 @@ from scipy.special import expit
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.findings.pick_rates import pick_rate_error
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.rating.model import Estimates
 
@@ -30,6 +31,7 @@ def element_table(fitted: Fitted) -> pd.DataFrame:
             "margin": Z95 * estimates.error,
             "picks": picks,
             "pick_rate": picks / fitted.picks.sum(),
+            "pick_rate_error": pick_rate_error(fitted.patch),
             "win_rate": matchups.scores(size) @ counts / picks,
             "measured": fitted.element_games >= fitted.settings.min_games,
             "as_played": fitted.as_played.value,

@@ -61,7 +61,7 @@ def intended_changes(report: Json) -> list[str]:
 
 def meta_changes(report: Json) -> list[str]:
     rows = (
-        [row for row in report["changes"]["pick_rates"] if row["moved"]]
+        [row for row in report["changes"]["pick_rates"] if row["large"]]
         if report["changes"]
         else []
     )

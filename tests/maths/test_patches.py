@@ -6,11 +6,14 @@ import pytest
 from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
+from scipy import stats
 from threadpoolctl import threadpool_limits
 
 from benchmarks import patches
 from pvp_pipeline.balance.significance import holm
 from pvp_pipeline.findings.intentions import intention_table
+from pvp_pipeline.findings.pick_rates import pick_rate_error, pick_rate_table
+from pvp_pipeline.models.games.seats import UNKNOWN
 from pvp_pipeline.models.history import borrow, unshrunk
 from tests.support import shared
 
@@ -102,6 +105,90 @@ def test_whether_a_change_worked(change, margin, now, outcome, intent, sign):
     )
     effects = pd.DataFrame([{"element": "x", "log_effect": sign * now, "log_error": 0.02}])
     assert intention_table({"x": intent}, changes, effects, repeated=False).outcome[0] == outcome
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"new": 1},
+        {"players": 8, "size": 8, "new": 1},
+        {"busiest": 1 / 3},
+        {"size": 170, "team_size": 5},
+    ],
+)
+def test_players_who_come_and_go_do_not_move_the_meta(options):
+    trials = [patches.mains_meta(seed, games=3000, **options) for seed in range(10)]
+    assert sum(bool(ours) for ours, _ in trials) <= 1 and all(plain for _, plain in trials)
+
+
+def test_a_pick_that_its_players_leave_is_still_found():
+    assert patches.mains_meta(0, players=20_000, leaving=0.5)[0] == {"0"}
+
+
+@pytest.mark.parametrize("whole_teams", [False, True])
+def test_a_pick_rates_error_is_that_of_leaving_out_each_player(whole_teams):
+    rng = np.random.default_rng(0)
+    who = rng.integers(UNKNOWN, 12, (300, 2, 3))
+    who = who[:, :, :1].repeat(3, axis=2) if whole_teams else who
+    picks = np.where(rng.random(who.shape) < 0.7, who % 6, rng.integers(6, size=who.shape))
+
+    def rate(seats):
+        return 3 * np.bincount(picks[seats], minlength=6) / seats.sum()
+
+    overall, unknown = rate(who >= UNKNOWN), who == UNKNOWN
+    jackknife = sum((rate(who != player) - overall) ** 2 for player in range(12))
+    effective = who.size**2 / ((np.bincount(who[~unknown]) ** 2).sum() + unknown.sum())
+    widening = (stats.t.ppf(0.975, effective - 1) / stats.norm.ppf(0.975)) ** 2
+    alone = np.bincount(picks[unknown], minlength=6) * (1 - overall) / 600**2
+    error = pick_rate_error(patches.seated(picks, who))
+    assert error**2 == pytest.approx(widening * jackknife + alone, rel=1e-5)
+
+
+def test_a_pick_rates_error_is_never_under_the_plain_one():
+    """Each player takes each pick equally often, so leaving one out changes nothing."""
+    picks = (np.arange(800) // 2 % 4).reshape(-1, 2, 1)
+    who = np.arange(800).reshape(-1, 2, 1) % 2
+    assert pick_rate_error(patches.seated(picks, who)) == pytest.approx((0.25 * 0.75 / 800) ** 0.5)
+    assert np.isnan(pick_rate_error(patches.seated(picks, 0 * who + UNKNOWN))).all()
+
+
+def rates(first, size, team_size=1):
+    rate = np.r_[first, np.full(size - 1, (team_size - first) / (size - 1))]
+    return pd.DataFrame({"element": range(size), "picks": 1e6 * rate, "pick_rate": rate})
+
+
+def test_a_patch_with_no_error_by_player_is_given_the_others_allowance():
+    before, after = rates(0.1, 10), rates(0.13, 10)
+    assert pick_rate_table(before, after, repeated=False).moved[0]
+    for bare in (before, before.assign(pick_rate_error=np.nan)):
+        row = pick_rate_table(bare, after.assign(pick_rate_error=0.01), repeated=False).iloc[0]
+        assert row.log_ratio / row.margin == pytest.approx(0.03 / 0.01 / 2**0.5 / 1.96, rel=0.01)
+        assert not row.moved
+
+
+@pytest.mark.parametrize(
+    ("size", "team_size", "before", "after", "large"),
+    [
+        (8, 1, 0.125, 0.16, True),
+        (8, 1, 0.02, 0.03, False),
+        (8, 5, 0.6, 0.4, True),
+        (170, 1, 0.004, 0.005, False),
+        (170, 1, 0.012, 0.006, True),
+        (170, 5, 0.004, 0.005, False),
+        (170, 5, 0.03, 0.02, True),
+        (1000, 1, 0.004, 0.005, False),
+    ],
+)
+def test_which_moves_are_large(size, team_size, before, after, large):
+    tables = (rates(first, size, team_size) for first in (before, after))
+    row = pick_rate_table(*tables, repeated=False).iloc[0]
+    assert row.moved and row.large == large
+
+
+@pytest.mark.slow
+def test_odd_and_even_weeks_of_real_yomi_have_one_meta():
+    ours, plain = zip(*patches.yomi_weeks(pd.read_csv(shared("players/yomi.csv.gz"))), strict=True)
+    assert sum(map(bool, ours)) <= 1 and sum(map(bool, plain)) >= 6
 
 
 @pytest.mark.slow

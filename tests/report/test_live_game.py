@@ -52,6 +52,12 @@ def test_the_opening_says_what_worked_and_that_the_meta_moved(live):
     assert not report["history"]["used"]
 
 
+def test_a_small_move_stays_out_of_the_opening(live):
+    report = live[0].report("g", "1.1")
+    report["changes"]["pick_rates"][0]["large"] = False
+    assert "The meta moved" not in " ".join(headline(report))
+
+
 def test_a_thin_patch_borrows_in_its_report_and_its_predictions(live, tmp_path):
     report = live[0].report("g", "1.2")
     assert report["too_small"] and report["history"] == {"used": True, "patches": 2}

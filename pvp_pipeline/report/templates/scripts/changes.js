@@ -60,7 +60,8 @@ function metaTable() {
   const times = (ratio) => `${ratio.toFixed(2)}×`;
   return rows.length > 0 && [
     h3("The meta moved"),
-    p(`Pick rates that moved beyond chance, and by 15% or more, since patch ${report.changes.pick_rates_since}. They answer a patch sooner than strength does, and also follow fashion.`),
+    p(`Pick rates that moved beyond chance, and by 15% or more, since patch ${report.changes.pick_rates_since}. They answer a patch sooner than strength does, and also follow fashion.`,
+      rows.some((row) => !row.large) && " The opening leaves out the small moves: under a quarter of the average pick's rate, or under half a point."),
     rowTable([
       nameColumn("Pick", (row) => pickLink(row.element, row.display_name)),
       numberColumn("Pick rate", rateChange),

@@ -6,7 +6,7 @@ key: [element]
 columns:
   element: The hero, civilization or deck.
   element_group: Elements that a chain of games links share a number. Compare only within one.
-  edge: Win value it adds in place of an average pick, with known players allowed for; 0.03 is three points.
+  edge: Win value it adds in place of an average pick, on the `basis` in `patches`; 0.03 is three points.
   low: Lower end of the edge's 95% interval.
   high: Upper end of that interval.
   log_effect: The same effect in log odds.
@@ -15,7 +15,7 @@ columns:
   pick_rate: Its picks per side.
   win_rate: Its raw mean win value.
   measured: Whether it has enough games to judge.
-  as_played_edge: The edge with no allowance for players; the same where none is known.
+  as_played_edge: The edge with no allowance for players; the same where none is made.
   as_played_low: Lower end of that edge's 95% interval, which takes games as independent.
   as_played_high: Upper end of that interval.
   as_played_log_effect: That edge in log odds.

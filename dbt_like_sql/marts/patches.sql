@@ -26,7 +26,8 @@ columns:
   pick_spread: The spread of the picks' log strengths that the fit took as its prior.
   basis: >
     `adjusted` where players are allowed for, or `inseparable` where they are but too few switch
-    picks; `as_played` where none is known, or `too_many_picks` for the player model.
+    picks. Otherwise figures are as played: `as_played` where no player is known, `too_many_picks`
+    for the player model, or `ignored_by_recipe` under `counted` and `paper`.
   players: How many different players are known.
   known_players: The share of seats whose player is known.
 */

@@ -12,9 +12,9 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.patch import Patch
 from pvp_pipeline.models.picks.model import PickModel, learn_picks
-from pvp_pipeline.models.players.adjustment import Adjustment, adjust
+from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.model import Estimates, Rating
-from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.models.rating.training import train_players, train_rating
 from pvp_pipeline.settings import Settings
 
 # A cap on time: each pool has its own Nash mix, and is measured again in every resample.
@@ -113,7 +113,7 @@ class Fitted:
 
 def fit_everything(patch: Patch, settings: Settings) -> Fitted:
     """Every model in one call. The pipeline makes the same calls, one asset each."""
-    players = adjust(patch.compositions, patch.seated, settings.seed)
+    players = train_players(patch.compositions, patch.seated, settings)
     rating = train_rating(patch.compositions, patch.matchups, settings, players)
     matchups = players.matchups if players else patch.matchups
     trainer = CounterTrainer(patch.compositions, matchups, rating, settings)

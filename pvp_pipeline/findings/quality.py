@@ -13,6 +13,8 @@ from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.findings.elements import separated
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.counters.search import BY_ELEMENTS
+from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.games.seats import UNKNOWN
 from pvp_pipeline.models.rating.confounders import SIDE, confounder_column
 
 # Calibrated on planted rings of three categories; benchmarks/simulations.py checks it.
@@ -42,6 +44,7 @@ def summary_table(fitted: Fitted, detectable_pair_edge: float | None) -> pd.Data
     detectable = detectable_edge(units, fitted.games.sum() / 2)
     small = too_small(fitted)
     verdict = "too_few_games" if small or detectable > _LARGE_EDGE else "no_counters"
+    players, known = _known_players(fitted.patch)
     summary = {
         "team_size": fitted.compositions.members.shape[1],
         "too_small": small,
@@ -63,16 +66,27 @@ def summary_table(fitted: Fitted, detectable_pair_edge: float | None) -> pd.Data
         "detectable_pair_edge": detectable_pair_edge,
         "pick_spread": np.sqrt(fitted.rating.spread or 1.0),
         "basis": _basis(fitted),
-        "players": fitted.players.players if fitted.players else None,
-        "known_players": fitted.players.known if fitted.players else None,
+        "players": players,
+        "known_players": known,
     }
     return pd.DataFrame([summary])
 
 
+def _known_players(patch: Patch) -> tuple[int, float] | tuple[None, None]:
+    """How many players the data name and the share of seats they fill, allowed for or not."""
+    if (games := patch.seated) is None or not games.has_players:
+        return None, None
+    rows, compositions = games.matchups, patch.compositions
+    seats = rows.appearances(len(compositions)) @ compositions.counts.sum(axis=1)
+    known = rows.games @ (games.players != UNKNOWN).sum(axis=(1, 2))
+    return int(games.players.max()) + 1, float(known / seats)
+
+
 def _basis(fitted: Fitted) -> str:
+    if fitted.patch.seated is None or not fitted.patch.seated.has_players:
+        return "as_played"
     if fitted.players is None:
-        has_players = fitted.patch.seated is not None and fitted.patch.seated.has_players
-        return "too_many_picks" if has_players else "as_played"
+        return "too_many_picks" if fitted.settings.recipe == "default" else "ignored_by_recipe"
     told = fitted.element_games[separated(fitted)].sum() > fitted.element_games.sum() / 2
     return "adjusted" if told else "inseparable"
 

@@ -5,6 +5,11 @@ from pvp_pipeline.report.phrases import Json, counted, in_slice, listed, points
 _MOST_NAMED, _MOST_DISAGREEMENTS = 3, 2
 # A judgement: a smaller gap between the two figures would change no decision.
 _LEAST_DISAGREEMENT = 0.02
+_AS_PLAYED = {
+    "as_played": ", since the data name no players",
+    "too_many_picks": ": there are too many picks to allow for players",
+    "ignored_by_recipe": ": the {recipe} recipe ignores who played; the default one allows for it",
+}
 _BENT = (
     "A pick with skilled mains looks too strong, and matchmaking by rank hides most of any real "
     "edge."
@@ -15,10 +20,8 @@ _NEARLY_ALL = 0.95
 
 def about_players(report: Json) -> list[str]:
     players = report["players"]
-    if players["basis"] == "as_played":
-        return ["Figures are as played, since the data name no players.", _BENT]
-    if players["basis"] == "too_many_picks":
-        return ["Figures are as played: there are too many picks to allow for players.", _BENT]
+    if why := _AS_PLAYED.get(players["basis"]):
+        return [f"Figures are as played{why.format(recipe=report['quality']['recipe'])}.", _BENT]
     who = counted(players["count"], "player")
     if players["known"] < _NEARLY_ALL:
         who += f", who fill {players['known']:.0%} of seats"

@@ -13,9 +13,9 @@ from pvp_pipeline.models.counters.search import CounterSearch
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.counters.training import CounterTrainer, SupportedModel
 from pvp_pipeline.models.games.patch import Patch
-from pvp_pipeline.models.players.adjustment import Adjustment, adjust
+from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.model import Rating
-from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.models.rating.training import train_players, train_rating
 from pvp_pipeline.store.sql_models import COUNTING, models_of
 from pvp_pipeline.store.stored_models import PICKS, PLAYERS, RATING, SEARCH, SUPPORTED, table_name
 from pvp_pipeline.store.workspace import Workspace
@@ -30,7 +30,7 @@ def _stored(work: Workspace, kind: type[T], name: str, learn: Callable[[Workspac
 def learn_rating(work: Workspace) -> Rating:
     work.announce("fitting the rating", 0.1)
     compositions, settings = work.compositions(), work.partition.settings
-    if players := adjust(compositions, work.seated(), settings.seed):
+    if players := train_players(compositions, work.seated(), settings):
         work.save(PLAYERS, players)
     rating = train_rating(compositions, work.matchups(), settings, players)
     work.save(RATING, rating)

@@ -15,8 +15,9 @@ from scipy.special import expit
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import centred, element_groups, find_pools
+from pvp_pipeline.models.games.seats import SeatedGames
 from pvp_pipeline.models.neural.network import Network
-from pvp_pipeline.models.players.adjustment import Adjustment
+from pvp_pipeline.models.players.adjustment import Adjustment, adjust
 from pvp_pipeline.models.rating.confounders import Confounder, measurable_confounders
 from pvp_pipeline.models.rating.linear_fit import (
     LinearFit,
@@ -49,6 +50,16 @@ class _Choice:
     log_loss: float | None
     network: Network | None = None
     network_variance: float = 0.0
+
+
+def train_players(
+    compositions: Compositions, games: SeatedGames | None, settings: Settings
+) -> Adjustment | None:
+    """Fit the player model, under the default recipe only.
+
+    The paper's networks ignore players. Beside their ratings, every other figure is as played too.
+    """
+    return adjust(compositions, games, settings.seed) if settings.recipe == "default" else None
 
 
 def train_rating(

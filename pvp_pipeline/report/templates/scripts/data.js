@@ -4,6 +4,7 @@ const report = JSON.parse(document.getElementById("data").textContent);
 const teams = report.team_size > 1;
 const hasCounters = report.supported.m > 1 && !report.too_small;
 const withPlayers = ["adjusted", "inseparable"].includes(report.players.basis);
+const byNetworks = report.quality.recipe !== "default";
 const picksById = new Map(report.elements.map((row) => [row.element, row]));
 const STABLE = 0.8;
 

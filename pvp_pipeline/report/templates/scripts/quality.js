@@ -8,10 +8,10 @@ function predictions() {
   const { rating_log_loss: loss, recipe } = report.quality;
   return [
     h3("How well strength predicts"),
-    loss === null ? p("There were too few games to hold some out for a test.")
+    loss === null ? p(byNetworks ? "This recipe gives no test of strength on unseen games. The pvp evaluate command does." : "There were too few games to hold some out for a test.")
       : p(term("Log loss"), ` measures surprise at games the model had not seen; lower is better. Strength alone scores ${loss.toFixed(4)}, and a coin toss ${Math.LN2.toFixed(4)}. `,
         report.too_small ? "With so few games, that comparison is mostly chance." : "In a balanced game the two are close."),
-    recipe !== "default" && p(`The models are the paper's networks, trained by the ${recipe} recipe.`),
+    byNetworks && p(`The ratings and counter tables are the paper's networks, trained by the ${recipe} recipe. Each pick's edge is a linear model's.`),
     report.supported.predicts_with === "element_pairs" &&
       p("Counters between single picks predicted better than any table, so the pvp predict command uses those. This page's win chances use the table."),
   ];
@@ -41,11 +41,18 @@ function confounders() {
   return [
     h3("Side, skill and players"),
     report.confounders.map(sentence),
-    report.confounders.length > 0 && p(`${report.confounders.length > 1 ? "Both are" : "This is"} taken out of every strength on this page, but not out of raw win rates.`),
+    report.confounders.length > 0 && p(`${report.confounders.length > 1 ? "Both are" : "This is"} taken out of `,
+      byNetworks ? "each pick's edge, but not out of the networks' ratings or raw win rates." : "every strength on this page, but not out of raw win rates."),
     !has("side") && p("No advantage for the first side was estimated."),
     withPlayers ? p(`Each of the ${counted(report.players.count, "player")} has a skill of their own, so a pick's strength is read from those who also play other picks. That widens the intervals.`)
-      : p("Who played is not allowed for, so the intervals are too narrow wherever the same players recur. Player ids would mend that; a skill rating alone does not."),
+      : p("Who played is not allowed for, so the intervals are too narrow wherever the same players recur. ", remedy()),
   ];
+}
+
+function remedy() {
+  if (report.players.basis === "too_many_picks") return "The data name players, but there are too many picks to allow for them.";
+  if (report.players.basis === "ignored_by_recipe") return `The data name ${counted(report.players.count, "player")}, whom the default recipe would allow for.`;
+  return `Player ids${byNetworks ? " and the default recipe" : ""} would mend that; a skill rating alone does not.`;
 }
 
 function rowsCounted() {

@@ -16,9 +16,9 @@ from scipy import sparse
 from scipy.special import exprel, stdtrit
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
-from pvp_pipeline.models.games.compositions import EMPTY, Array
+from pvp_pipeline.models.games.compositions import EMPTY, Array, Compositions
 from pvp_pipeline.models.games.patch import Patch
-from pvp_pipeline.models.games.seats import UNKNOWN
+from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
 
 # A judgement: a buff or nerf tends to move a pick rate by about a fifth, and less is daily churn.
 _LEAST_RATIO = 1.15
@@ -36,11 +36,7 @@ def pick_rate_error(patch: Patch) -> Array:
     rows = games.matchups
     picks = rows.appearances(len(patch.compositions)) @ patch.compositions.counts
     sides, seats = 2.0 * rows.games.sum(), picks.sum()
-    pick = patch.compositions.members[np.stack([rows.a, rows.b], axis=1)]
-    known = (pick != EMPTY) & (games.players != UNKNOWN)
-    weight = np.broadcast_to(rows.games[:, None, None], known.shape)[known].astype(float)
-    shape = int(games.players.max()) + 1, size
-    by_player = sparse.csr_array((weight, (games.players[known], pick[known])), shape)
+    by_player = _picks_by_player(patch.compositions, games)
     own_seats, share = by_player.sum(axis=1), picks / seats
     # Without a player a share moves by (share * their seats - their picks) / the other seats. The
     # square is multiplied out, which keeps the table sparse.
@@ -84,6 +80,19 @@ def pick_rate_table(before: pd.DataFrame, after: pd.DataFrame, *, repeated: bool
     return both.assign(
         log_ratio=ratio, margin=Z95 * error, p_value=p_value, moved=moved, large=large
     )
+
+
+def _picks_by_player(compositions: Compositions, games: SeatedGames) -> sparse.csr_array:
+    """How often each known player took each pick. It is summed a seat at a time, to save memory."""
+    rows, shape = games.matchups, (games.players.max() + 1, len(compositions.vocabulary.elements))
+    total = sparse.csr_array(shape)
+    for side, teams in enumerate((rows.a, rows.b)):
+        for pick, player in zip(
+            compositions.members[teams].T, games.players[:, side].T, strict=True
+        ):
+            known = (pick != EMPTY) & (player != UNKNOWN)
+            total += sparse.csr_array((rows.games[known], (player[known], pick[known])), shape)
+    return total
 
 
 def _plain_variance(rate: Array, picks: Array) -> Array:

@@ -15,6 +15,7 @@ from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.counters.search import BY_ELEMENTS
 from pvp_pipeline.models.games.patch import Patch
 from pvp_pipeline.models.games.seats import UNKNOWN
+from pvp_pipeline.models.players.adjustment import MOST_PICKS
 from pvp_pipeline.models.rating.confounders import SIDE, confounder_column
 
 # Calibrated on planted rings of three categories; benchmarks/simulations.py checks it.
@@ -86,7 +87,7 @@ def _basis(fitted: Fitted) -> str:
     if fitted.patch.seated is None or not fitted.patch.seated.has_players:
         return "as_played"
     if fitted.players is None:
-        return "too_many_picks" if fitted.settings.recipe == "default" else "ignored_by_recipe"
+        return "too_many_picks" if len(fitted.element_games) > MOST_PICKS else "ignored_by_recipe"
     told = fitted.element_games[separated(fitted)].sum() > fitted.element_games.sum() / 2
     return "adjusted" if told else "inseparable"
 

@@ -5,7 +5,7 @@ from typing import Any
 from pvp_pipeline.report.leaders import category_leaders
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.subject import Subject
-from pvp_pipeline.store.database import Database, parquet, records
+from pvp_pipeline.store.database import Database, parquet, records, scalar
 
 Json = dict[str, Any]
 
@@ -13,7 +13,8 @@ Json = dict[str, Any]
 def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
     """Headline figures and the edges of `elements`, oldest patch first and ending in this one.
 
-    An edge is null where its patch or element had too few games.
+    An edge is null where its patch or element had too few games. Where only some patches allow
+    for players, every edge is as played.
     """
     if not subject.history:
         return None
@@ -33,17 +34,26 @@ def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
             patches[place] |= {"top_b": value, "top_b_interval": [low, high]}
         else:
             patches[place]["top_d"][str(gap)] = value
+    adjusted = "coalesce(basis IN ('adjusted', 'inseparable'), false)"
+    as_played = scalar(
+        db, f"SELECT count(DISTINCT {adjusted}) > 1 FROM {_over(subject, 'patches')}"
+    )
+    # A patch from the first release has only the plain columns, which are as played.
+    columns = ", ".join(
+        f"coalesce(as_played_{name}, {name})" if as_played else name
+        for name in ("edge", "low", "high")
+    )
     edges: dict[str, list[float | None]] = {name: [None] * len(labels) for name in elements}
     by_pick: dict[str, list[list[object]]] = {name: [] for name in elements}
     for place, element, measured, picks, *figures in db.sql(
-        "SELECT place, element, measured, picks, edge, low, high "
+        f"SELECT place, element, measured, picks, {columns} "
         f"FROM {_over(subject, 'element_effects')} ORDER BY place DESC"
     ).fetchall():
         if element in edges:
             by_pick[element].append([labels[place], *(round(f, 4) for f in figures), picks])
             if measured and not patches[place]["too_small"]:
                 edges[element][place] = figures[0]
-    return {"patches": patches, "edges": edges, "by_pick": by_pick}
+    return {"patches": patches, "edges": edges, "by_pick": by_pick, "as_played": as_played}
 
 
 def _over(subject: Subject, table: str) -> str:

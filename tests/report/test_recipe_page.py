@@ -10,6 +10,7 @@ from pvp_pipeline.report.headline import headline
 from pvp_pipeline.sources.synthetic.ladder import Habits, Ladder
 from pvp_pipeline.stages.comparing import compare
 from pvp_pipeline.stages.learning import measure
+from pvp_pipeline.stages.publishing import publish_report
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
 from pvp_pipeline.store.partition import Partition
@@ -70,6 +71,7 @@ def test_an_adjusted_patch_is_compared_with_it_as_played(pvp):
     with open_workspace(trial) as work:
         measure(work)
         compare(work)
+        report = publish_report(work)
         effects, changes, history = (
             pd.read_parquet(work.table(name))
             for name in ("element_effects", "patch_changes", "element_history")
@@ -77,6 +79,10 @@ def test_an_adjusted_patch_is_compared_with_it_as_played(pvp):
     assert (effects.edge - effects.as_played_edge).max() > 0.05
     assert set(changes.status) == {"no_clear_change"}
     assert not history.earlier_patches.any()
+    assert report["trends"]["as_played"] and not pvp.report("g", "2")["trends"]["as_played"]
+    assert report["trends"]["edges"]["A"] == pytest.approx(
+        pvp.report("g", "2")["trends"]["edges"]["A"]
+    )
 
 
 def test_the_page_claims_no_adjustment_and_no_lack_of_players(pvp, visit):

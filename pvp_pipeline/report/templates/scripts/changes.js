@@ -94,7 +94,8 @@ function changeTable() {
       numberColumn("Picks", (row) => [small(`${whole(row.games_before ?? 0)} → `), whole(row.games_after ?? 0)]),
       textColumn("Trend", trend),
     ], rows, { id: "change-list", first: 10 }),
-    note(term("Trend"), ` is the pick's edge over an average pick in patches ${report.trends.patches[0].patch} to ${report.patch}. All rows share one scale.`),
+    note(term("Trend"), ` is the pick's edge over an average pick in patches ${report.trends.patches[0].patch} to ${report.patch}. All rows share one scale.`,
+      report.trends.as_played && " It is as played, since only some of them allow for players."),
   ];
 }
 
@@ -119,7 +120,8 @@ function trendTable() {
   return [
     h3("Recent patches"),
     p("More games reveal more counters, so compare Top-B only between patches of like size.",
-      report.pools.length > 1 && " Each row is for its patch's most played context or group."),
+      report.pools.length > 1 && " Each row is for its patch's most played context or group.",
+      report.trends.as_played && " Only some of these patches allow for players, which also moves both counts."),
     rowTable([
       nameColumn("Patch", (row) => [row.patch, row.too_small && [" ", small("too small to judge")]]),
       numberColumn("Games", (row) => whole(row.games)),

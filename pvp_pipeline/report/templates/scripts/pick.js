@@ -92,7 +92,7 @@ function strengthBreakdowns(pick) {
   const maps = inSlices(report.contexts).sort((a, b) => b.edge - a.edge);
   const patches = (report.trends?.by_pick[pick.element] ?? []).map(([label, edge, low, high, games]) => ({ label, edge, low, high, games }));
   const roles = pick.roles.filter((role) => role.share >= 0.02).map((role) => ({ ...role, label: `${role.role} (${percent(role.share, 0)})`, games: role.picks }));
-  const lists = [["patch", patches], [report.roles.inferred ? "role, inferred" : "role", roles], ["bracket", inSlices(report.brackets)], ["map or mode", maps]];
+  const lists = [[report.trends?.as_played ? "patch, as played" : "patch", patches], [report.roles.inferred ? "role, inferred" : "role", roles], ["bracket", inSlices(report.brackets)], ["map or mode", maps]];
   const tables = lists.filter(([, rows]) => rows.length).map(([title, rows]) => div(rowTable([
     nameColumn(`By ${title}`, (row) => [row.label, row.outOfLine && html("b", { title: "Out of line" }, " ★")]),
     rows[0].edge !== null && numberColumn(report.history.used ? "Edge, one patch alone" : "Edge", (row) => withRange(row.edge, row.low, row.high)),

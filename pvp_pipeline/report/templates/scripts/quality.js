@@ -11,7 +11,7 @@ function predictions() {
     loss === null ? p(byNetworks ? "This recipe gives no test of strength on unseen games. The pvp evaluate command does." : "There were too few games to hold some out for a test.")
       : p(term("Log loss"), ` measures surprise at games the model had not seen; lower is better. Strength alone scores ${loss.toFixed(4)}, and a coin toss ${Math.LN2.toFixed(4)}. `,
         report.too_small ? "With so few games, that comparison is mostly chance." : "In a balanced game the two are close."),
-    byNetworks && p(`The ratings and counter tables are the paper's networks, trained by the ${recipe} recipe. Each pick's edge is a linear model's.`),
+    byNetworks && p(`The ratings, and every counter table but the supported one, are the paper's networks, trained by the ${recipe} recipe. Each pick's edge is a linear model's.`),
     report.supported.predicts_with === "element_pairs" &&
       p("Counters between single picks predicted better than any table, so the pvp predict command uses those. This page's win chances use the table."),
   ];

@@ -24,6 +24,8 @@ _ROUNDS = 25
 _CELL_PRIOR = 10.0
 # Caps time and memory: scoring single moves takes arrays of units x k x k.
 _MOST_EXACT_MOVES = 200_000
+# Where units meet few others, as decks do, sparse sums spare each a row of every category.
+_MOST_SPARSE = 0.5
 # A share of the mean games, added to each unit's so that rare units' noise is not magnified.
 _WEIGHT_PRIOR = 0.1
 # Random moves may never settle, so two rounds in a row that add under 0.2% end the alternation.
@@ -41,11 +43,13 @@ class Clustering:
     def __init__(self, residuals: Residuals, unit: Array, rng: np.random.Generator) -> None:
         self._unit, self._rng, self._size = unit, rng, int(unit.max(initial=0)) + 1
         ends, shape = (unit[residuals.a], unit[residuals.b]), (self._size, self._size)
-        # One complex matrix keeps both sums on the same sparsity pattern.
-        one_way = sparse.csr_array((residuals.games + 1j * residuals.total, ends), shape)
-        self._sums = sparse.csr_array(one_way + one_way.conj().T)
-        self._weight = self._sums.sum(axis=1).real
-        self._profile = self._profiles()
+        games, total = (
+            sparse.csr_array((values, ends), shape) for values in (residuals.games, residuals.total)
+        )
+        games, total = games + games.T, total - total.T
+        self._sums = sparse.hstack([total, games], format="csr")
+        self._weight = games.sum(axis=1)
+        self._profile = self._profiles(total)
 
     def categories(self, k: int, starts: int) -> Array:
         """The best of several spectral starts, each refined. One label per composition."""
@@ -61,36 +65,37 @@ class Clustering:
                 best, best_score = labels, score
         return best[self._unit]
 
-    def _profiles(self) -> Array:
+    def _profiles(self, total: sparse.csr_array) -> Array:
         """Each unit's residuals against the field, in the few directions that matter most."""
         scale = 1 / np.sqrt(self._weight + _WEIGHT_PRIOR * self._weight.mean() + 1)
-        matrix = sparse.csr_array(self._sums.imag * scale[:, None] * scale)
+        matrix = sparse.csr_array(total * scale[:, None] * scale)
         vectors, strength = leading_directions(matrix, _DIRECTIONS, self._rng)
         # Squaring the strengths plays down the directions that are only noise.
         return vectors * scale[:, None] * (strength / max(strength.max(), 1e-12)) ** 2
 
-    def _against(self, labels: Array, k: int) -> tuple[Array, Array]:
-        """Each unit's residuals and games against each category."""
+    def _against(self, labels: Array, k: int) -> Array | sparse.csr_array:
+        """Each unit's residuals against each of the k categories, then its games against each."""
         sums = self._sums
-        # Columns relabelled by category: making the matrix dense adds up those that now coincide.
-        columns = labels.astype(sums.indices.dtype).take(sums.indices)
-        cells = sparse.csr_array((sums.data, columns, sums.indptr), (self._size, k)).toarray()
-        return cells.imag.copy(), cells.real.copy()
+        # Columns are relabelled by category. Those that now coincide add up wherever they are used.
+        columns = np.concatenate([labels, labels + k]).astype(sums.indices.dtype).take(sums.indices)
+        against = sparse.csr_array((sums.data, columns, sums.indptr), (self._size, 2 * k))
+        return against.toarray() if sums.nnz > _MOST_SPARSE * self._size * 2 * k else against
 
     def _alternate(self, labels: Array, k: int) -> tuple[Array, float]:
         """Refit the table, then move a random half of the units that want to; and repeat."""
         best, best_score, stalled = labels, -np.inf, 0
         for _ in range(_ROUNDS):
-            total, games = self._against(labels, k)
-            member = np.eye(k)[labels].T
-            cell_total = member @ total
-            table = cell_total / (member @ games + _CELL_PRIOR)
+            against = self._against(labels, k)
+            cell_total, cell_games = np.hsplit(_summed_by(labels, against, k), 2)
+            table = cell_total / (cell_games + _CELL_PRIOR)
             score = float((table * cell_total).sum())
             stalled = 0 if score > best_score * _PROGRESS else stalled + 1
             if score > best_score:
                 best, best_score = labels, score
-            wanted = (2 * total @ table.T - games @ (table**2).T).argmax(axis=1)
-            if stalled > 1 or (wanted == labels).all():
+            if stalled > 1:
+                break
+            wanted = (against @ np.vstack([2 * table.T, -(table.T**2)])).argmax(axis=1)
+            if (wanted == labels).all():
                 break
             labels = np.where(self._rng.random(self._size) < 0.5, wanted, labels)
         return best, best_score
@@ -102,9 +107,11 @@ class Clustering:
         """
         labels, units = labels.copy(), np.arange(self._size)
         for _ in range(_ROUNDS):
-            total, games = self._against(labels, k)
-            member = np.eye(k)[labels].T
-            cells, counts = member @ total, member @ games + _CELL_PRIOR
+            against = self._against(labels, k)
+            dense = against if isinstance(against, np.ndarray) else against.toarray()
+            total, games = np.hsplit(dense, 2)
+            cells, counts = np.hsplit(_summed_by(labels, against, k), 2)
+            counts = counts + _CELL_PRIOR
             explained = cells**2 / counts
             left = (cells[labels] - total) ** 2 / (counts[labels] - games) - explained[labels]
             left[units, labels] = 0
@@ -124,6 +131,15 @@ class Clustering:
             if not _move_apart(labels, gain, least=_LEAST_MOVE * score + 1e-12):
                 break
         return labels, score
+
+
+def _summed_by(labels: Array, rows: Array | sparse.csr_array, k: int) -> Array:
+    """The sum of the rows that have each label."""
+    if isinstance(rows, np.ndarray):
+        return np.eye(k)[labels].T @ rows
+    width = rows.shape[1]
+    cells = np.repeat(labels * width, np.diff(rows.indptr)) + rows.indices
+    return np.bincount(cells, rows.data, k * width).reshape(k, width)
 
 
 def _move_apart(labels: Array, gain: Array, least: float) -> bool:

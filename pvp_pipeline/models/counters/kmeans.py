@@ -12,10 +12,15 @@ from pvp_pipeline.models.neural.network import nearest
 
 # A cap on time. Callers need good centres, not converged ones.
 _ROUNDS = 12
+# A cap on time. Random centres are only a start, so a sample of the points places them well enough.
+_MOST_POINTS = 1_000
 
 
 def kmeans(points: Array, weight: Array, k: int, rng: np.random.Generator) -> Array:
     """Up to `k` centres, seeded by k-means++."""
+    if len(points) > _MOST_POINTS and weight.any():
+        drawn = rng.multinomial(_MOST_POINTS, weight / weight.sum())
+        points, weight = points[drawn > 0], drawn[drawn > 0]
     chosen: list[int] = []
     distance = np.ones(len(points))
     for _ in range(k):

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from pvp_pipeline.models.games.blocks import crossed
+from pvp_pipeline.models.games.blocks import blocks, crossed
 
 Array = NDArray[Any]
 
@@ -17,6 +18,8 @@ JOINER = "\x1f"
 EMPTY = -1
 # Caps time and memory: matrices of pairs are dense.
 MOST_PAIRED_ELEMENTS = 600
+# In larger teams, a product with the table is faster than looking each pair up in it.
+_MOST_SLOTS_TO_PAIR = 16
 # Two of SplitMix64's odd constants. Multiplying carries bits up, and the shifts bring them down.
 _MIXERS = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
@@ -110,6 +113,19 @@ class Compositions:
         """For each two `paired` elements, how many sides held both."""
         together = crossed(self.counts_of(self.paired), self.sides)
         return together - np.diag(np.diag(together))
+
+    def pair_totals(self, table: Array) -> Array:
+        """Each team's sum of a symmetric table over its pairs of picks. The table has a row for
+        each element, and a last one of zeros for any other."""
+        totals = np.zeros(len(self), table.dtype)
+        if self.members.shape[1] <= _MOST_SLOTS_TO_PAIR:
+            return sum((table[a, b] for a, b in combinations(self.members.T, 2)), totals)
+        used = np.flatnonzero(table.any(axis=1))
+        counts, table = self.counts_of(used), table[np.ix_(used, used)]
+        for rows in blocks(len(self), len(used)):
+            some = counts[rows]
+            totals[rows] = (some.multiply(some @ table).sum(axis=1) - some @ table.diagonal()) / 2
+        return totals
 
     def counts_of(self, elements: Array) -> sparse.csr_array:
         """`counts` for some elements, given in ascending order."""

@@ -1,7 +1,6 @@
 """Everything learnt about single picks beyond their strength."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 from scipy.special import logit
@@ -49,9 +48,7 @@ class PickExtras:
         size = len(compositions.vocabulary.elements) + 1
         table = np.zeros((size, size), np.float32)
         table[np.ix_(self.paired, self.paired)] = 4 * self.synergy
-        return sum(table[a, b] for a, b in combinations(compositions.members.T, 2)) + np.zeros(
-            len(compositions)
-        )
+        return compositions.pair_totals(table).astype(float)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,8 @@ from pvp_pipeline.models.shrinkage import best_shrinkage
 # In log odds. However alike the games make them look, a pick may be a couple of points better in
 # one role, and a lane a point, and a role played a third as often may cost a few.
 _LEAST_ROLE_SPREAD, _LEAST_LANE_SPREAD, _LEAST_SLOPE_SPREAD = 0.08, 0.04, 0.1
+# In larger teams so many share a role that no two face each other, and every pair would be a lane.
+_MOST_SEATS_IN_LANES = 20
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,8 @@ def _ridge(
 
 def _lanes(picks: Array, roles: Array, shape: tuple[int, ...]) -> tuple[Array, Array, Array]:
     """Each lane's row, key and sign."""
+    if picks.shape[2] > _MOST_SEATS_IN_LANES:
+        picks, roles = picks[:, :, :0], roles[:, :, :0]
     valid = (picks >= 0) & (picks < shape[0]) & (roles >= 0)
     meet = (
         (roles[:, 0, :, None] == roles[:, 1, None, :]) & valid[:, 0, :, None] & valid[:, 1, None, :]

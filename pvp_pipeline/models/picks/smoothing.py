@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pvp_pipeline.models.counters.spectrum import leading_directions
+from pvp_pipeline.models.games.blocks import blocks
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.picks.styles import Styles, style_products
 from pvp_pipeline.models.shrinkage import best_shrinkage, common_spread
@@ -72,8 +73,8 @@ def smooth(
     if not met.any():
         return Smoothed(raw, games, trend, unsure, kept, doubt)
     if styles is not None:
-        blocks = [styles.usual[:, :, None]] * (sign > 0) + [style_products(styles.vectors, sign)]
-        for features in blocks:
+        parts = [styles.usual[:, :, None]] * (sign > 0) + [style_products(styles.vectors, sign)]
+        for features in parts:
             fit = _regressed(features, (raw - trend)[met], games[met] / NOISE, met, sign)
             trend, unsure = trend + fit[0], unsure + fit[1]
     trend = trend + _strong_directions((raw - trend) * games, games, sign, rng)
@@ -86,18 +87,20 @@ def _regressed(features: Array, values: Array, information: Array, met: Array, s
     """The fitted matrix, and its variance."""
     if not features.shape[2]:
         return np.zeros((2, *met.shape))
-    if sign > 0:
-        features = features - np.average(features[met], axis=0, weights=information)
+    seen = features[met]
+    mean = np.average(seen, axis=0, weights=information) if sign > 0 else np.zeros(seen.shape[1])
+    seen -= mean
     # Rotated so that the features are independent, as `common_spread` takes them.
-    strength, rotation = np.linalg.eigh(features[met].T @ (information[:, None] * features[met]))
-    score, strength = (
-        rotation.T @ (features[met].T @ (information * values)),
-        np.maximum(strength, 0),
-    )
+    strength, rotation = np.linalg.eigh(seen.T @ (information[:, None] * seen))
+    score, strength = rotation.T @ (seen.T @ (information * values)), np.maximum(strength, 0)
     spread, evidence = common_spread(score, strength)
-    variance, rotated = spread / (1 + strength * spread), features @ rotation
-    fit = np.stack([rotated @ (score * variance), rotated**2 @ variance])
-    return fit * (evidence > LEAST_EVIDENCE) * (1 - np.eye(len(met)))
+    fit = np.zeros((2, *met.shape))
+    if evidence > LEAST_EVIDENCE:
+        variance = spread / (1 + strength * spread)
+        for rows in blocks(len(met), features[0].size):
+            rotated = (features[rows] - mean) @ rotation
+            fit[:, rows] = rotated @ (score * variance), rotated**2 @ variance
+    return fit * (1 - np.eye(len(met)))
 
 
 def _strong_directions(total: Array, games: Array, sign: int, rng: np.random.Generator) -> Array:

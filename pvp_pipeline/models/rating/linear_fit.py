@@ -23,6 +23,7 @@ from pvp_pipeline.models.rating.logistic import fit_logistic, information
 from pvp_pipeline.models.rating.terms import (
     ELEMENT,
     Term,
+    key_slots,
     optional_kinds,
     recurring_term,
     style_terms,
@@ -120,7 +121,7 @@ def choose_terms(
 ) -> tuple[LinearFit, dict[str, float]]:
     """Add each optional term that lowers held-out loss. Returns the prior scale kept for each."""
     chosen = {}
-    for kind in optional_kinds(compositions):
+    for kind in optional_kinds(compositions, len(train)):
         base = fit
         proposal = _proposal(base, kind, compositions, train, _LEAST_EVIDENCE)
         for scale in _PRIOR_SCALES if proposal else ():
@@ -186,7 +187,7 @@ def _evidence(
     """Each key's information and score. Most keys will be dropped, so their design is not kept."""
     weight, residual = fit.row_weight(matchups), matchups.score - matchups.games * expit(fit.logit)
     precision, score = np.zeros((2, len(term.keys)))
-    for rows in blocks(len(matchups)):
+    for rows in blocks(len(matchups), key_slots(term.kind, compositions)):
         design = _differences(term, compositions, matchups.take(rows))
         precision += information(design, weight[rows])
         score += design.T @ residual[rows]
@@ -213,5 +214,5 @@ def _differences(term: Term, compositions: Compositions, matchups: Matchups) -> 
         return found
 
     # A difference keeps room for both its parts' entries until it is copied.
-    a, b = matchups.a, matchups.b
-    return stacked(len(a), lambda rows: (features(a[rows]) - features(b[rows])).copy())
+    a, b, slots = matchups.a, matchups.b, key_slots(term.kind, compositions)
+    return stacked(len(a), lambda rows: (features(a[rows]) - features(b[rows])).copy(), slots)

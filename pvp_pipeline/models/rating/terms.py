@@ -1,7 +1,6 @@
 """The linear terms of a rating beyond its elements: styles, contexts, synergies and whole teams."""
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +12,7 @@ ELEMENT, SYNERGY, WHOLE, CONTEXT = "element", "synergy", "whole", "context_"
 USUAL, SHAPE = "usual_pairs", "team_shape"
 # Caps memory: these features are dense, and their number is about half the square of this.
 _SHAPE_DIMENSIONS = 6
-# Caps memory: synergy needs a key for every pair of team-mates in every composition.
+# Caps memory: synergy needs a key for every pair of team-mates, in each composition and each row.
 _MOST_PAIR_SLOTS = 50_000_000
 
 
@@ -58,26 +57,30 @@ def style_terms(compositions: Compositions) -> list[Term]:
 
 
 def _styled(kind: str, table: Array, compositions: Compositions) -> Array:
-    members = compositions.members
     if kind == USUAL:
-        pairs = combinations(members.T, 2)
-        return sum((table[a, b] for a, b in pairs), np.zeros(len(members), table.dtype))[:, None]
+        return compositions.pair_totals(table)[:, None]
     first, second = np.triu_indices(table.shape[1])
     counts, own = compositions.counts, table[:-1]
     team = counts @ own
     return team[:, first] * team[:, second] - counts @ (own[:, first] * own[:, second])
 
 
-def optional_kinds(compositions: Compositions) -> list[str]:
-    """The terms these compositions could use, from the coarsest to the finest."""
+def optional_kinds(compositions: Compositions, rows: int) -> list[str]:
+    """The terms that these compositions could use in so many matchup rows, coarsest first."""
     vocabulary, size = compositions.vocabulary, compositions.members.shape[1]
     columns = vocabulary.context_parts.shape[1] if len(vocabulary.contexts) > 1 else 0
     kinds = [f"{CONTEXT}{column}" for column in range(columns)]
-    if 0 < len(compositions) * size * (size - 1) // 2 <= _MOST_PAIR_SLOTS:
+    if 0 < max(len(compositions), rows) * key_slots(SYNERGY, compositions) <= _MOST_PAIR_SLOTS:
         kinds.append(SYNERGY)
     if size > 1 or columns > 1:
         kinds.append(WHOLE)
     return kinds
+
+
+def key_slots(kind: str, compositions: Compositions) -> int:
+    """The most keys that one composition can have."""
+    size: int = compositions.members.shape[1]
+    return {SYNERGY: size * (size - 1) // 2, WHOLE: 1}.get(kind, size)
 
 
 def term_keys(kind: str, compositions: Compositions) -> Array:

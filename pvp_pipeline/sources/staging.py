@@ -23,14 +23,11 @@ _DIGEST = f"""md5([
     sum(hash({_ROW})::HUGEINT * wins_a), sum(hash({_ROW})::HUGEINT * wins_b),
     sum(hash({_ROW})::HUGEINT * draws), sum(hash({_ROW})::HUGEINT * copies)
 ]::VARCHAR)"""
-# By rank, so that rows of other patches can come and go.
-_ORDER_DIGESTS = f"""
-    SELECT patch, md5(sum(hash(game, place))::VARCHAR) FROM (
-        SELECT patch, hash({_ROW}, wins_a, wins_b) AS game,
-            row_number() OVER (PARTITION BY patch ORDER BY row_position) AS place
-        {_COUNTED} AND row_position IS NOT NULL
-    ) GROUP BY patch
-"""
+# Each game times its distance from the patch's first row, so earlier rows can come and go.
+_GAME = f"hash(hash({_ROW}), wins_a, wins_b)::HUGEINT"
+_ORDER_DIGEST = f"""coalesce(md5((
+    sum({_GAME} * row_position) - min(row_position) * sum({_GAME})
+)::VARCHAR), '')"""
 
 
 def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> Staged:
@@ -47,16 +44,12 @@ def stage(source: Source, request: Request, folder: Path, fingerprint: str) -> S
         db,
         f"""
         SELECT patch, sum(wins_a + wins_b + draws) FILTER (left_out IS NULL) AS games,
-            {_DIGEST} AS digest,
+            {_DIGEST} AS digest, {_ORDER_DIGEST} AS order_digest,
             max(played_at) FILTER (left_out IS NULL) AS last_played
         FROM stg_matches GROUP BY patch HAVING games > 0 ORDER BY patch
     """,
     )
-    orders = dict(db.sql(_ORDER_DIGESTS).fetchall())
-    patches = {
-        each["patch"]: StagedPatch(**each, order_digest=orders.get(each["patch"], ""))
-        for each in totals
-    }
+    patches = {each.pop("patch"): StagedPatch(**each) for each in totals}
     if len(totals) > 4:
         # In patch order, each export skips the other patches' rows unread.
         db.execute("CREATE OR REPLACE TABLE stg_matches AS FROM stg_matches ORDER BY patch")

@@ -1,5 +1,6 @@
 """The order of play, from a source's rows to `SeatedGames`."""
 
+import json
 import sqlite3
 import tempfile
 from contextlib import closing
@@ -204,10 +205,20 @@ def test_a_shuffled_copy_is_the_same_games_in_another_order(reader):
     assert add(reader, shuffled, "log.csv", on_change="replace").fingerprint != before.fingerprint
 
 
-def test_a_patch_keeps_its_fingerprint_when_a_newest_first_log_grows(reader):
-    games, by_day = log()[::-1], {"date": "date", "period": "day", "on_change": "replace"}
-    before = add(reader, games[A_DAY:], "log.csv", **by_day).fingerprint
-    assert add(reader, games, "log.csv", **by_day).fingerprint == before
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_patch_keeps_its_fingerprint_when_other_patches_come_and_go(reader, step):
+    by_day = {"date": "date", "period": "day", "on_change": "replace"}
+    before = add(reader, log()[A_DAY:-A_DAY][::step], "log.csv", **by_day)
+    after = Partition(add(reader, log()[::step], "log.csv", **by_day).game, before.patch)
+    assert after.fingerprint == before.fingerprint
+
+
+def test_players_rows_inside_nested_games_keep_their_order(reader):
+    rows, options = by_player(log(3000))
+    seats = rows.drop(columns=["id", "date"]).to_dict("records")
+    games = [{"id": f"game{n}", "seats": seats[2 * n : 2 * n + 2]} for n in range(3000)]
+    reader.add(json.dumps(games), "games.json", rows="seats", **options)
+    assert held_order(Partition.of_game(reader.game)[0]) == ("rows", list(range(3000)))
 
 
 def test_rows_staged_without_positions_still_open(reader):

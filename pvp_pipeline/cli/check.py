@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option
 from pvp_pipeline.cli.console import show
 from pvp_pipeline.cli.options import HomeOption, PatchOption
 from pvp_pipeline.errors import PvpError, collecting
+from pvp_pipeline.version import __version__
 
 if TYPE_CHECKING:
     from pvp_pipeline.alarms.judgement import Judgement
@@ -67,6 +68,11 @@ def _show(partition: "Partition", found: "Judgement") -> None:
         show(f"  Could be chance: {finding.text}")
     for note in found.notes:
         show(f"  Note: {note}")
+    if partition.version != __version__:
+        show(
+            f"  Note: These figures are from release {partition.version}. "
+            f"`pvp refresh {partition.game.key}` works them out again."
+        )
     if partition.stale and partition.last_played:
         show(f"  Note: The newest match is old: {partition.last_played.date()}.")
 

@@ -60,6 +60,21 @@ def ingest(
     return game.reopened()
 
 
+def staged_by(game: Game, version: str) -> bool:
+    """Whether that release read all of the game's files, under the options that it now has."""
+    check_options(game.config, str(game.config_path))
+    return all(
+        batch.staged.fingerprint == _staging_fingerprint(game.config, batch, version)
+        for batch in game.batches
+    )
+
+
+def _staging_fingerprint(config: GameConfig, batch: Batch, version: str = __version__) -> str:
+    settings = SOURCES[batch.source].settings(config, batch.id)
+    settings = (settings, config.merge) if config.merge else settings
+    return fingerprint(version, batch.raw.fingerprint, batch.options, settings)
+
+
 def _check_apart(patches: Collection[str]) -> None:
     folders: dict[str, str] = {}
     for patch in sorted(patches):
@@ -138,7 +153,7 @@ class _Ingestion:
             self.batches.pop()
 
     def keep(self, batch: Batch) -> None:
-        if batch.staged.fingerprint == self._staging_fingerprint(batch):
+        if batch.staged.fingerprint == _staging_fingerprint(self.config, batch):
             damaged = batch.staged.damaged(self.game.staged_folder(batch), thorough=self.thorough)
             if not damaged:
                 for path in batch.raw.damaged(self.game.raw_folder(batch)):
@@ -154,11 +169,6 @@ class _Ingestion:
             )
         self._stage(batch)
 
-    def _staging_fingerprint(self, batch: Batch) -> str:
-        settings = SOURCES[batch.source].settings(self.config, batch.id)
-        settings = (settings, self.config.merge) if self.config.merge else settings
-        return fingerprint(__version__, batch.raw.fingerprint, batch.options, settings)
-
     def _stage(self, batch: Batch) -> None:
         log.info("Reading %s", batch.origin)
         work = self.scratch / f"work-{len(self.batches)}"
@@ -172,7 +182,8 @@ class _Ingestion:
             request = Request(
                 db, files, batch.origin, batch.id, self.config, work, batch.options, known
             )
-            staged = stage(SOURCES[batch.source], request, folder, self._staging_fingerprint(batch))
+            inputs = _staging_fingerprint(self.config, batch)
+            staged = stage(SOURCES[batch.source], request, folder, inputs)
         remove_tree(work)
         self.batches.append(Batch(**{**dict(batch), "staged": staged}))
         self.pending[self.game.staged_folder(self.batches[-1])] = folder

@@ -40,11 +40,13 @@ class Build:
 
 @dataclass(frozen=True)
 class Partition:
-    """With `trial` settings its results go in a place of their own, which nothing publishes."""
+    """With `trial` settings its results go in a place of their own, which nothing publishes.
+    With an earlier `version` it stands for the results that that release built."""
 
     game: Game
     patch: str
     trial: Settings | None = None
+    version: str = __version__
 
     @classmethod
     def of_game(cls, game: Game) -> list["Partition"]:
@@ -129,7 +131,7 @@ class Partition:
     @cached_property
     def fingerprint(self) -> str:
         """Of everything the models depend on: data, settings and code."""
-        return fingerprint(__version__, self.settings.model_dump(), self.data_fingerprint)
+        return fingerprint(self.version, self.settings.model_dump(), self.data_fingerprint)
 
     @property
     def build(self) -> Build:

@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import dataclass
 
@@ -7,8 +8,20 @@ from tests.release import program
 from tests.release.inputs import write_inputs
 from tests.release.releases import RELEASES, Release
 from tests.sources.fixtures import Aoestats
-from tests.sources.server import serving
+from tests.sources.server import Reply, Server, serving
 from tests.support import Pvp
+
+
+@dataclass
+class Webhook:
+    server: Server
+    path = "/hook"
+
+    def take(self):
+        """The game and kind of each alarm accepted since the last call."""
+        bodies = [json.loads(seen.body) for seen in self.server.seen if seen.path == self.path]
+        self.server.seen.clear()
+        return sorted((alarm["game"], alarm["kind"]) for body in bodies for alarm in body["alarms"])
 
 
 @dataclass
@@ -16,7 +29,9 @@ class Old:
     """A home folder as a release left it, and what the release said. Tests change only copies."""
 
     pvp: Pvp
+    sent: list
     answers: dict
+    standing: dict | None
     evaluation: dict
     library: dict
 
@@ -44,9 +59,19 @@ def aoestats():
 
 
 @pytest.fixture(scope="package")
-def old(release, inputs, aoestats, tmp_path_factory):
+def webhook(aoestats):
+    with serving() as server:
+        server.routes[Webhook.path] = Reply()
+        yield Webhook(server)
+
+
+@pytest.fixture(scope="package")
+def old(release, inputs, aoestats, webhook, tmp_path_factory):
     home = tmp_path_factory.mktemp("old").resolve() / "home"
-    return Old(Pvp(home), **release.run(program.fill_home, home, inputs, aoestats.server.url))
+    webhook.take()
+    urls = aoestats.server.url, webhook.server.url + webhook.path
+    said = release.run(program.fill_home, home, inputs, *urls)
+    return Old(Pvp(home), webhook.take(), **said)
 
 
 @pytest.fixture
@@ -56,7 +81,14 @@ def opened(old, tmp_path):
 
 
 @pytest.fixture(scope="package")
-def refreshed(old, tmp_path_factory):
+def first_refresh(old, webhook, tmp_path_factory):
+    """The old home after a refresh, and the alarms that this sent."""
     pvp = old.copy(tmp_path_factory.mktemp("refreshed"))
-    pvp("refresh")
-    return pvp
+    webhook.take()
+    program.refresh(pvp)
+    return pvp, webhook.take()
+
+
+@pytest.fixture(scope="package")
+def refreshed(first_refresh):
+    return first_refresh[0]

@@ -1,4 +1,4 @@
-"""A user's files, with effects strong enough to fill every part of a report."""
+"""A user's files, of synthetic games, with effects strong enough to fill every part of a report."""
 
 import json
 
@@ -9,6 +9,7 @@ from tests.sources.fixtures import battle, snapshot
 
 NAMES = {"c0": "Rock", "c1": "Paper, folded", "c2": "Ciseaux émoussés"}
 ARCHETYPES = {1: "Aggro", 2: "Control", 3: "Combo"}
+PLAYER = "quokka"
 
 
 def duels(seed, patch, codes, strongest="c0", n=3000):
@@ -47,6 +48,53 @@ def teams(n=4000):
     )
 
 
+def _played(rng, logit, days, games_a_day):
+    """Ids, results and times in order of play. Patch 2 begins on day 3."""
+    day = np.repeat(np.arange(1, days + 1), games_a_day)
+    minute = np.arange(len(day)) % games_a_day
+    return {
+        "id": np.arange(len(day)),
+        "day": day,
+        "played": pd.Timestamp("2024-02-29") + pd.to_timedelta(day * 1440 + minute, "min"),
+        "version": np.where(day < 3, "v1", "v2"),
+        "result": (rng.random(len(day)) < 1 / (1 + np.exp(-logit))).astype(int),
+    }
+
+
+def ladder(days=6, games_a_day=1200):
+    """Named players who have mains. p0 is far too strong, and p1 is so among the gold."""
+    rng, n = np.random.default_rng(4), days * games_a_day
+    skill, who = rng.normal(0, 0.4, 120), rng.random((n, 120)).argsort()[:, :2].T
+    pick = np.where(rng.random((2, n)) < 0.3, who % 6, rng.integers(6, size=(2, n)))
+    gold = rng.random(n) < 0.5
+    a, b = skill[who] + 1.5 * (pick == 0) + 1.2 * (pick == 1) * (gold - 0.5)
+    columns = _played(rng, a - b, days, games_a_day) | {"rank": np.where(gold, "gold", "iron")}
+    for side, picks, players in zip("ab", pick, who, strict=True):
+        columns[f"side_{side}"] = [f"p{each}" for each in picks]
+        columns[f"player_{side}"] = [f"{PLAYER}{each}" for each in players]
+    return pd.DataFrame(columns).drop(columns="id")
+
+
+def drafts(days=6, games_a_day=800):
+    """Two picks and a ban a side, from one pool. d0 is far too strong."""
+    rng, n = np.random.default_rng(5), days * games_a_day
+    drawn = rng.random((n, 8)).argsort().T
+    edge = 1.5 * (drawn == 0)
+    columns = _played(rng, edge[0] + edge[1] - edge[2] - edge[3], days, games_a_day)
+    for side, (front, back, ban) in {"a": drawn[[0, 1, 4]], "b": drawn[[2, 3, 5]]}.items():
+        columns[f"side_{side}"] = [f"d{i}+d{j}" for i, j in zip(front, back, strict=True)]
+        columns[f"ban_{side}"] = [f"d{i}" for i in ban]
+    return pd.DataFrame(columns)
+
+
+def casual(days=6, games_a_day=100):
+    """Three equal picks, and no ids."""
+    rng = np.random.default_rng(6)
+    a, b = rng.choice(["x", "y", "z"], (2, days * games_a_day))
+    columns = _played(rng, 0, days, games_a_day) | {"side_a": a, "side_b": b}
+    return pd.DataFrame(columns).drop(columns=["id", "version"])
+
+
 def write_inputs(folder):
     tables = {
         "spring": duels(0, "1.9", (1, 2)),
@@ -59,6 +107,9 @@ def write_inputs(folder):
             {"side_a": ["A+B+C"], "side_b": "D+E+F", "mode": "heist", "map": "Safe Zone"}
         ),
     }
+    for game, games in {"ladder": ladder(), "drafts": drafts(), "casual": casual()}.items():
+        tables[game] = games
+        tables[f"{game} pairings"] = games[["side_a", "side_b"]].head(20)
     tables["duel pairings"] = tables["spring"][["left", "right"]].head(20)
     tables["Team Arena pairings"] = tables["teams"].drop(columns="result").head(20)
     for name, frame in tables.items():

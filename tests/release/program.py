@@ -3,13 +3,20 @@
 As a script it sees only the release's tree, so it cannot import its neighbours.
 """
 
+import importlib
 import inspect
 import io
 import json
+import os
 import re
+import sqlite3
 import sys
+from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
+import duckdb
 import pandas as pd
 import typer
 
@@ -28,11 +35,57 @@ SPRING = (
 # The codes are swapped, so a file that is read with the other's options has its results reversed.
 SUMMER = ("--a-wins", "2", "--b-wins", "1")
 
+FOLLOWED = ("ladder", "drafts", "casual")
+SIDES = ("--side-a", "side_a", "--side-b", "side_b", "--result", "result", "--date", "played")
+# The games are old, so a feed counts as stalled unless that rule is off.
+RULES = """
+[rules]
+max_points = 12
+max_points_in_bracket = false
+min_top_d = false
+stalled_days = false
+"""
+CLIENTS = ("aoestats", "hsreplay", "kaggle")
+COMMANDS = typer.main.get_command(app).commands
 
-def fill_home(home, inputs, url):
+
+@dataclass
+class Origins:
+    """What the games follow, in one folder: a folder of exports and three databases."""
+
+    folder: Path
+    inputs: Path
+
+    def rows(self, game, *days):
+        rows = pd.read_csv(self.inputs / f"{game}.csv")
+        return rows[rows["day"].isin(days)]
+
+    def export(self, name, *days):
+        """Add these days to a file of the ladder's."""
+        path = self.folder / "exports" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self.rows("ladder", *days).to_csv(path, mode="a", header=not path.exists(), index=False)
+
+    def sqlite(self, name, rows):
+        """Make a database hold these rows alone."""
+        with closing(sqlite3.connect(self.folder / name)) as db:
+            rows.to_sql("matches", db, if_exists="replace", index=False)
+
+    def duckdb(self, name, rows):
+        with duckdb.connect(self.folder / name) as db:
+            db.register("given", rows)
+            db.execute("CREATE OR REPLACE TABLE matches AS FROM given")
+
+
+def fill_home(home, inputs, url, webhook):
+    """Use all that the running release has. What it lacks is None in the result."""
     pvp, inputs = Pvp(Path(home)), Path(inputs)
     pvp("enable", "aoe2", "--base-url", url)
     (pvp.home / "settings.toml").write_text(SETTINGS)
+    if "prune" in COMMANDS:
+        # Such a release's superseded runs are otherwise pruned, by it and by later ones.
+        (pvp.home / "dagster").mkdir(exist_ok=True)
+        (pvp.home / "dagster" / "keep-history").touch()
     with (pvp.home / "games" / "aoe2" / "game.toml").open("a") as file:
         file.write(FILTER)
     pvp("refresh", "aoe2")
@@ -44,16 +97,92 @@ def fill_home(home, inputs, url):
     archetypes = ("--archetypes", inputs / "archetypes.json")
     pvp("import", "hsreplay", inputs / "snapshot.json", "--patch", "31.0", *archetypes)
     pvp("import", "brawl_stars", inputs / "battles.json", "--patch", "47")
+    # First, since it would send the alarm that is to be left waiting.
+    scores = evaluation(pvp)
+    follows = "follow" in COMMANDS
+    if follows:
+        _follow(pvp, Origins(pvp.home.with_name("origins"), inputs), webhook)
     return {
-        "answers": answers(pvp, inputs),
-        "evaluation": evaluation(pvp),
+        "answers": answers(pvp, inputs, GAMES + FOLLOWED * follows),
+        "standing": standing(pvp) if follows else None,
+        "evaluation": scores,
         "library": use_library(inputs),
     }
 
 
-def answers(pvp, inputs):
+def _follow(pvp, origins, webhook):
+    """Follow three games to day 4, by when day 1 has left every origin."""
+    patches = ("--patch-column", "version")
+    origins.export("first.csv", 1)
+    origins.export("live.csv", 2, 3)
+    players = ("--player-a", "player_a", "--player-b", "player_b", "--bracket", "rank")
+    pvp("follow", origins.folder / "exports", "--game", "ladder", *SIDES, *patches, *players)
+    origins.sqlite("drafts.db", origins.rows("drafts", 1, 2, 3))
+    query = ("--query", "SELECT * FROM matches WHERE day > 0", "--match-id", "id")
+    teams = ("--roles", "front,back", "--bans-a", "ban_a", "--bans-b", "ban_b")
+    pvp(
+        "follow", origins.folder / "drafts.db", "--game", "drafts", *query, *SIDES, *patches, *teams
+    )
+    origins.sqlite("closed.db", origins.rows("casual", 1))
+    origins.duckdb("casual.duckdb", origins.rows("casual", 2, 3))
+    for name in ("closed.db", "casual.duckdb"):
+        pvp("follow", origins.folder / name, "--game", "casual", "--table", "matches", *SIDES)
+    pvp("changed", "--game", "ladder", "--nerfed", "p0", "--buffed", "p2,p3")
+    pvp("changed", "--game", "drafts", "--nerfed", "d0")
+    _add_rules(pvp, "ladder", RULES + 'exempt = ["P1"]\n')
+    _add_rules(pvp, "drafts", RULES + "max_pick_rate = false\n")
+
+    for gone in ("exports/first.csv", "closed.db"):
+        (origins.folder / gone).unlink()
+    origins.export("live.csv", 4)
+    origins.sqlite("drafts.db", origins.rows("drafts", 2, 3, 4))
+    origins.duckdb("casual.duckdb", origins.rows("casual", 3, 4))
+    (pvp.home / "alarms.toml").write_text(f'webhook_url = "{webhook}"\n')
+    refresh(pvp)
+
+    # One more breach, which the webhook refuses, so that it waits in the ledger.
+    _add_rules(
+        pvp, "hearthstone", "\n[rules]\nmax_pick_rate = 0.1\nexempt = ['Control', 'Combo']\n"
+    )
+    with patch.dict(os.environ, PVP_WEBHOOK_URL=f"{webhook}-down"):
+        pvp("refresh", "hearthstone")
+
+
+def _add_rules(pvp, game, rules):
+    with (pvp.home / "games" / game / "game.toml").open("a") as file:
+        file.write(rules)
+
+
+def refresh(pvp):
+    """Refresh every game. Where a followed database is gone, that alone fails."""
+    if not (pvp.home / "games" / "casual").exists():
+        pvp("refresh")
+        return
+    said = pvp.error("refresh").rpartition("Error:")[2]
+    assert "closed.db" in said and len(said.strip().splitlines()) == 1, said
+
+
+def standing(pvp):
+    """What `games`, `follow`, `check`, `alarms` and `draft` say."""
+    checks = {game: pvp.attempt("check", game) for game in (*GAMES, *FOLLOWED)}
+    advice = pvp("draft", "--game", "drafts", "--allies", "d1", "--role", "front", "--csv").out
+    return {
+        "games": [row[:-1] for row in _table(pvp("games").out)],
+        "followed": [[*row[:4], *row[5:]] for row in _table(pvp("follow").out)],
+        "exits": {game: outcome.code for game, outcome in checks.items()},
+        "breaches": {game: re.findall(r"Breach of (\w+)", o.out) for game, o in checks.items()},
+        "alarms": pvp("alarms").out.splitlines(),
+        "draft": pd.read_csv(io.StringIO(advice)).fillna("").to_dict("list"),
+    }
+
+
+def _table(listed):
+    return [re.split(" {2,}", line) for line in listed.split("\n\n")[0].splitlines()[1:]]
+
+
+def answers(pvp, inputs, games):
     """What `files`, `predict` and `counters` say, without the wording, which may change."""
-    found = {game: {} for game in GAMES}
+    found = {game: {} for game in games}
     for game, said in found.items():
         listed = pvp("files", "--game", game).out
         said["files"] = re.findall(r"^(\S+)  +(.+?)  +([\d-]{10})  +([\d,]+)", listed, re.M)
@@ -94,6 +223,8 @@ def use_library(inputs):
     frames = {name: each for name, each in members.items() if isinstance(each, pd.DataFrame)}
     frames |= {f"tables[{name}]": frame for name, frame in balance.tables.items()}
     pairings = matches[["left", "right"]].head(20)
+    if hasattr(balance, "draft"):
+        frames["draft()"] = balance.draft(enemies="c0", bans=["c1"])
     return {
         "members": {name: type(member).__name__ for name, member in members.items()},
         "columns": {
@@ -111,17 +242,26 @@ def use_library(inputs):
 def surface(home):
     """The names that a program can use."""
     definitions = build_definitions(home)
-    functions = (pvp_pipeline.analyze, pvp_pipeline.Balance.predict, build_definitions)
-    commands = typer.main.get_command(app).commands
+    methods = inspect.getmembers(pvp_pipeline.Balance, inspect.isfunction)
+    functions = [pvp_pipeline.analyze, build_definitions]
+    functions += [method for name, method in methods if not name.startswith("_")]
     repository = definitions.get_repository_def()
     return {
-        "commands": {name: _parameters(command) for name, command in commands.items()},
+        "commands": {name: _parameters(command) for name, command in COMMANDS.items()},
         "exports": [name for name in pvp_pipeline.__all__ if hasattr(pvp_pipeline, name)],
         "signatures": {each.__name__: _signature(each) for each in functions},
         "settings": pvp_pipeline.Settings().model_dump(mode="json"),
         "assets": {
             spec.key.to_user_string(): spec.partitions_def and spec.partitions_def.name
             for spec in definitions.resolve_all_asset_specs()
+        },
+        "checks": {key.to_user_string(): True for key in repository.asset_graph.asset_check_keys},
+        "resources": {key: _resource(key, definitions.resources[key]) for key in CLIENTS},
+        "run_config": {
+            f"{op.name}.{name}": field.is_required
+            for job in ("refresh_game", "build_report", "evaluate")
+            for op in definitions.resolve_job_def(job).graph.iterate_op_defs()
+            for name, field in getattr(op.config_schema.config_type, "fields", {}).items()
         },
         "jobs": {
             job.name: job.partitions_def and job.partitions_def.name
@@ -134,6 +274,13 @@ def surface(home):
         },
         "sensors": {each.name: each.default_status.value for each in repository.sensor_defs},
     }
+
+
+def _resource(key, resource):
+    """Its class, which must be in the module named for its key, and that class's fields."""
+    kind = type(resource)
+    module = importlib.import_module(f"pvp_pipeline.resources.{key}")
+    return [getattr(module, kind.__name__).__name__, *kind.model_fields]
 
 
 def _parameters(command):

@@ -11,9 +11,10 @@ import pytest
 
 from tests.support import ROOT
 
-# One line a release. Every test in this folder runs against each.
+# One line a release. Every test in this folder runs against each that has what it tests.
 RELEASES = [
     "68797ddee2dd5351ddd92844c17cc79232fa756a",  # 0.1.0, format version 1
+    "3f81743de022de4bc841a38761afc09aa35d88fe",  # 0.2.0, format version 1
 ]
 
 

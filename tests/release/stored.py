@@ -1,7 +1,9 @@
 """What a home folder holds, read as its user would and with none of our code."""
 
 import hashlib
+import html
 import json
+import re
 import tomllib
 
 import dagster as dg
@@ -48,6 +50,23 @@ def options(pvp):
 
     paths = pvp.home.glob("games/*/game.toml")
     return values({path.parent.name: tomllib.loads(path.read_text()) for path in paths})
+
+
+def alarms(pvp):
+    """When each alarm in the ledger was raised, by game and cause."""
+    watches = json.loads((pvp.home / "alarms.json").read_bytes())["watches"]
+    return {
+        (game, cause): alarm["since"]
+        for game, watch in watches.items()
+        for cause, alarm in watch["alarms"].items()
+    }
+
+
+def index(pvp):
+    """The links on the index, and the sentences of its alarms."""
+    page = html.unescape((pvp.home / "reports" / "index.html").read_text())
+    alarms = re.findall(r"<small>since .*?</div>", page, re.S)
+    return {*re.findall(r'href="(.+?)"', page), *re.findall(r"<p>(.+?)</p>", "".join(alarms))}
 
 
 def reports(pvp):

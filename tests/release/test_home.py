@@ -8,7 +8,7 @@ from tests.release.inputs import ARCHETYPES, NAMES, duels
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release")]
 
 # The other games' raw files name players, and modelling those may move their figures.
-WITHOUT_PLAYERS = ("duel", "Team Arena", "hearthstone")
+WITHOUT_PLAYERS = ("duel", "Team Arena", "hearthstone", "drafts", "casual")
 TOLERANCE = 0.005
 RAW = "games/*/raw/**/*"
 COUNTS = ("games", "draws", "mirrors", "left_out", "compositions", "team_size", "context")
@@ -16,11 +16,11 @@ MATCHES = "SELECT game, patch, count(*), sum(result) FROM matches GROUP BY ALL O
 
 
 def assert_same_answers(now, then, games, tolerance):
-    for game in program.GAMES:
+    for game in then:
         assert now[game]["files"] == then[game]["files"], game
         assert len(now[game]["predict"]) == len(then[game]["predict"]), game
         assert now[game]["counters"].keys() == then[game]["counters"].keys(), game
-    for game in games:
+    for game in then.keys() & games:
         for command in ("predict", "counters"):
             assert now[game][command] == pytest.approx(then[game][command], abs=tolerance), game
 
@@ -36,7 +36,8 @@ def by_composition(report, key):
 
 
 def test_the_old_home_has_what_the_other_tests_look_for(old):
-    reports, options = stored.reports(old.pvp), stored.options(old.pvp)
+    reports = {key: r for key, r in stored.reports(old.pvp).items() if key[0] in program.GAMES}
+    options = stored.options(old.pvp)
     assert {key: report["games"] for key, report in reports.items()} == {
         ("duel", "1.9"): 2997,
         ("duel", "1.10"): 2997,
@@ -56,7 +57,8 @@ def test_the_old_home_has_what_the_other_tests_look_for(old):
 
 
 def test_commands_answer_from_the_stored_results_before_a_refresh(old, opened, inputs):
-    assert_same_answers(program.answers(opened, inputs), old.answers, program.GAMES, 1e-6)
+    answers = program.answers(opened, inputs, old.answers)
+    assert_same_answers(answers, old.answers, old.answers.keys(), 1e-6)
     for pattern in ("reports/**/*", RAW):
         assert stored.checksums(opened, pattern) == stored.checksums(old.pvp, pattern)
     columns = stored.warehouse_columns(old.pvp)
@@ -94,7 +96,7 @@ def test_a_refresh_keeps_games_patches_counts_and_names(old, refreshed):
 
 
 def test_a_refresh_keeps_the_figures(old, refreshed, inputs):
-    answers = program.answers(refreshed, inputs)
+    answers = program.answers(refreshed, inputs, old.answers)
     assert_same_answers(answers, old.answers, WITHOUT_PLAYERS, TOLERANCE)
     reports = stored.reports(refreshed)
     for key, then in stored.reports(old.pvp).items():
@@ -125,5 +127,5 @@ def test_a_refresh_keeps_dagsters_history(old, refreshed):
 
 def test_a_second_refresh_has_nothing_to_do(refreshed):
     published = refreshed.outputs()
-    refreshed("refresh")
+    program.refresh(refreshed)
     assert refreshed.outputs() == published

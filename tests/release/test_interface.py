@@ -79,15 +79,27 @@ def test_bad_input_raises_pvp_error():
 
 
 def test_assets_jobs_schedule_and_sensor(release, then, now):
-    # Assets that the pages do not name, such as each source's staging, are internal.
-    row = re.search(r"^\| Assets \|.*", release.page("interface.md"), re.M)[0]
-    listed = re.findall(r"`(\w+)`", row)
+    # Assets that the pages do not name are internal.
+    rows = re.findall(r"^\| [\w ]*assets \|.*", release.page("interface.md"), re.M | re.I)
+    listed = re.findall(r"`(\w+)`", " ".join(rows))
+    assert "report" in listed
     listed += re.findall(r"^\| `(\w+)` \|", release.page("warehouse.md"), re.M)
     listed += [f"counter_table_m{m}" for m in then["settings"]["m"]]
     assert_kept(now["assets"], {name: then["assets"][name] for name in listed})
     assert now["assets"]["report"] == "game_patch"
-    for kind in ("jobs", "schedules", "sensors"):
+    for kind in ("jobs", "schedules", "sensors", "checks"):
         assert_kept(now[kind], then[kind])
+
+
+def test_run_config_keeps_its_keys_and_requires_no_more(then, now):
+    assert then["run_config"] and then["run_config"].keys() - now["run_config"].keys() == set()
+    required = [key for key, is_required in now["run_config"].items() if is_required]
+    assert [key for key in required if not then["run_config"].get(key)] == []
+
+
+def test_resource_classes_and_their_fields(then, now):
+    for key, names in then["resources"].items():
+        assert set(names) - set(now["resources"][key]) == set(), key
 
 
 def test_defs_reads_the_home_and_the_schedule_from_the_environment(tmp_path, monkeypatch):
@@ -103,7 +115,7 @@ def test_defs_reads_the_home_and_the_schedule_from_the_environment(tmp_path, mon
 
 def test_build_definitions_uses_each_argument(tmp_path):
     ours = build_definitions(tmp_path).resources
-    theirs = {key: type(ours[key])(retries=1) for key in ("aoestats", "hsreplay", "kaggle")}
+    theirs = {key: type(ours[key])(retries=1) for key in program.CLIENTS}
     settings, executor = pvp_pipeline.Settings(m=(4,)), dg.multiprocess_executor
     definitions = build_definitions(str(tmp_path), settings, theirs, executor, "30 4 * * *")
     dg.Definitions.validate_loadable(definitions)
@@ -171,12 +183,10 @@ def test_the_old_home_fills_every_documented_table_file_and_key(release, old):
 
 
 @pytest.mark.slow
-def test_refresh_game_takes_its_documented_config(release, opened):
-    documented = documented_yaml(release, "operations.md", "discover")
-    documented["ops"]["discover"]["config"]["patches"] = ["8"]
+def test_refresh_game_takes_its_documented_config(opened):
     steps = [
         (discover(game="aoe2"), {"aoe2__10"}),
-        (documented, {"aoe2__8", "aoe2__10"}),
+        (discover(game="aoe2", patches=["8"]), {"aoe2__8", "aoe2__10"}),
         (discover(game="aoe2", all_patches=True), {f"aoe2__{n}" for n in (7, 8, 9, 10)}),
     ]
     definitions = build_definitions(opened.home)
@@ -217,7 +227,7 @@ def test_a_deployment_of_ones_own_runs_every_job(old, opened, tmp_path):
         with dg.build_schedule_context(instance, **deployed) as context:
             tick = definitions.resolve_schedule_def("nightly_refresh").evaluate_tick(context)
         configs = [request.run_config for request in tick.run_requests]
-        assert len(configs) == len(program.GAMES)
+        assert len(configs) == len(old.answers)
         with dg.build_sensor_context(
             instance_ref=instance.get_ref(), sensor_name="outdated_reports", **deployed
         ) as context:
@@ -227,7 +237,12 @@ def test_a_deployment_of_ones_own_runs_every_job(old, opened, tmp_path):
         assert partitions == stored.history(old.pvp)["partitions"]
 
         for config in configs:
-            execute(definitions, "refresh_game", instance, run_config=config)
+            # The database of `casual` is gone.
+            works = config["ops"]["discover"]["config"]["game"] != "casual"
+            run = execute(
+                definitions, "refresh_game", instance, run_config=config, raise_on_error=works
+            )
+            assert run.success == works
         for job in ("build_models", "rewrite_report", "build_report"):
             execute(definitions, job, instance, partition_key=key)
         execute(definitions, "publish", instance)

@@ -28,6 +28,11 @@ def left_out(game, patch=None):
         return dict(db.sql("FROM left_out").fetchall())
 
 
+def seated(game, patch=None):
+    with open_workspace(Partition.chosen(game, patch)) as work:
+        return work.seated()
+
+
 def games(game):
     """Accepted games by patch."""
     counts = ["wins_a", "wins_b", "draws"]

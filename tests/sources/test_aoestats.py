@@ -12,7 +12,7 @@ from pvp_pipeline.sources.importing import import_files
 from pvp_pipeline.store.partition import Partition
 from tests.sources.fixtures import LISTING, PATCHES, Aoestats, aoe_week, save_week
 from tests.sources.server import Reply
-from tests.sources.staged import accepted, edited, games, left_out
+from tests.sources.staged import accepted, edited, games, left_out, seated
 from tests.support import shared
 
 
@@ -40,6 +40,14 @@ def test_a_match_keeps_its_civs_winner_and_earlier_ratings(home, tmp_path):
     (row,) = accepted(imported(home, *save_week(tmp_path, matches, players))).itertuples()
     assert (row.side_a, row.side_b, row.wins_a, row.wins_b) == ("wu", "khmer", 0, 1)
     assert (row.skill_a, row.skill_b, str(row.played_at)) == (1000, 1010, "2025-01-05 00:00:00")
+
+
+def test_matches_are_ordered_by_when_they_started(home, tmp_path):
+    matches, players = aoe_week(0, [10], each=5)
+    players["winner"] = [True, True, False, True, False, False, False, True, False, True]
+    found = seated(imported(home, *save_week(tmp_path, matches[::-1], players)))
+    assert found.order_from == "dates"
+    assert found.matchups.wins[found.order.argsort()].tolist() == [1, 1, 0, 1, 0]
 
 
 def test_dirt_is_counted_by_reason(home, tmp_path):

@@ -8,7 +8,7 @@ from pvp_pipeline.sources.base import Flags
 from pvp_pipeline.sources.importing import import_files
 from pvp_pipeline.sources.ingest import ingest
 from tests.sources.fixtures import battle, battle_table, zipped
-from tests.sources.staged import accepted, edited, games, left_out
+from tests.sources.staged import accepted, edited, games, left_out, seated
 from tests.support import shared
 
 EARLY = "before-2023-04-25"
@@ -54,6 +54,12 @@ def test_a_battle_counts_once_with_the_result_of_its_loggers_side(add, form):
     assert (row.context, row.side_a, row.side_b) == ("heist+Safe Zone", "A+B+C", "D+E+F")
     stored = pd.concat(map(pd.read_parquet, game.folder.glob("staged/*/*.parquet"))).to_csv()
     assert "TAG" not in stored and "secret" not in stored
+
+
+def test_battles_are_ordered_by_time_though_logs_are_newest_first(add):
+    found = seated(add([battle(2, "defeat"), battle(1, "victory"), battle(0, "victory")]))
+    assert found.order_from == "dates"
+    assert found.matchups.wins[found.order.argsort()].tolist() == [1, 1, 0]
 
 
 def test_a_battle_in_two_files_counts_once(add):

@@ -43,6 +43,7 @@ class Habits:
     # What they pick
     loyalty: float = 0.9  # the share of picks that are the player's main
     after_loss: float | None = None  # that share after a loss
+    second_main: float = 0.0  # the share of those picks that go to a second main
     popularity: float = 0.0  # picks are taken in proportion to 1 / rank^popularity
     win_stay: float = 0.0  # the last pick is kept this often after a win,
     lose_stay: float = 0.0  # and this often after a loss
@@ -157,6 +158,9 @@ class Ladder:
         after_loss = habits.loyalty if habits.after_loss is None else habits.after_loss
         loyal = rng.random(players.shape) < np.where(lost, after_loss, habits.loyalty)
         picks = np.where(loyal, self._main[players], self._any_picks(players.shape))
+        if habits.second_main:
+            second = loyal & (rng.random(players.shape) < habits.second_main)
+            picks = np.where(second, (picks + self._id[players]) % len(self._names), picks)
         if habits.win_stay or habits.lose_stay:
             stays = rng.random(players.shape) < np.where(lost, habits.lose_stay, habits.win_stay)
             picks = np.where(stays, self._last_pick[players], picks)
@@ -191,7 +195,7 @@ class Ladder:
         """Sides with equal losses meet, until one is left."""
         sides, picks = (each.reshape(-1, players.shape[2]) for each in (players, picks))
         losses = np.zeros(len(sides), int)
-        while len(alive := np.flatnonzero(losses < self._habits.lives)) > 1:
+        while len(alive := np.flatnonzero(losses < (self._habits.lives or 1))) > 1:
             alive = alive[np.argsort(losses[alive], kind="stable")]
             pairs = self._rng.permuted(alive[len(alive) % 2 :].reshape(-1, 2), axis=1)
             yield from self._series(sides[pairs], picks[pairs], strength)
@@ -239,9 +243,9 @@ class Ladder:
     def _crawl(self, played: Played) -> Played:
         """The games of the best players, who are put on side A, as in their own logs."""
         best = self._id[self._elo >= np.quantile(self._elo, 1 - self._habits.crawled)]
-        found = np.isin(played[1], best).any(axis=2)
-        picks, ids, elo, won = (each[found.any(axis=1)] for each in played)
-        turned = ~found[found.any(axis=1), 0]
+        on_a, on_b = (np.isin(played[1][:, side], best).any(axis=1) for side in (0, 1))
+        picks, ids, elo, won = (each[on_a | on_b] for each in played)
+        turned = ~np.extract(on_a | on_b, on_a)
         for each in (picks, ids, elo):
             each[turned] = each[turned, ::-1]
         return picks, ids, elo, won ^ turned

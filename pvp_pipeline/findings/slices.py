@@ -15,10 +15,9 @@ from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.games.compositions import JOINER, Array
 from pvp_pipeline.models.games.matchups import Matchups
-from pvp_pipeline.models.games.pools import against_average
 from pvp_pipeline.models.games.seats import SeatedGames
 from pvp_pipeline.models.players.adjustment import Adjustment
-from pvp_pipeline.models.players.fit import fit_players
+from pvp_pipeline.models.players.fit import strengths_in_part
 from pvp_pipeline.models.rating.confounders import Confounder
 from pvp_pipeline.models.slices import Sliced, pooled, slice_strengths
 
@@ -50,12 +49,12 @@ def _brackets(fitted: Fitted) -> Iterator[pd.DataFrame]:
     if (games := fitted.patch.seated) is None:
         return
     chosen = _most_played(games.bracket, games.matchups)
-    parts = [games.take(np.flatnonzero(games.bracket == number)) for number in sorted(chosen)]
+    parts = [np.flatnonzero(games.bracket == number) for number in sorted(chosen)]
     if len(parts) > 1:
-        rows = [part.matchups for part in parts]
+        rows = [games.matchups.take(part) for part in parts]
         played = raw = _as_played(fitted, rows)
         if players := fitted.players:
-            raw = Sliced.stacked([_with_players(fitted, players, part) for part in parts])
+            raw = Sliced.stacked([_with_players(fitted, players, games, part) for part in parts])
         yield _frame(
             fitted, BRACKET, [games.brackets[n] for n in sorted(chosen)], rows, raw, played
         )
@@ -103,16 +102,15 @@ def _raw(
 
 
 def _with_players(
-    fitted: Fitted, players: Adjustment, games: SeatedGames
+    fitted: Fitted, players: Adjustment, games: SeatedGames, rows: Array
 ) -> tuple[Array, Array, Array]:
-    compositions, rows = fitted.compositions, games.matchups.without_mirrors()
-    confounders = list(players.confounders)
-    fit = fit_players(compositions, games, confounders, fitted.settings.seed, players.variances)
-    own, picks = (
-        slice(len(confounders), None),
-        rows.appearances(len(compositions)) @ compositions.counts,
+    assert players.practice is not None
+    compositions, part = fitted.compositions, games.take(rows)
+    found = strengths_in_part(
+        compositions, part, list(players.confounders), players.variances, players.practice[rows]
     )
-    return *against_average(fit.weights[own], fit.covariance[own, own], picks), picks
+    played = part.matchups.without_mirrors().appearances(len(compositions))
+    return *found, played @ compositions.counts
 
 
 def _frame(

@@ -16,6 +16,7 @@ from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
 from pvp_pipeline.models.players.fit import PlayerFit, fit_players
+from pvp_pipeline.models.players.mastery import Mastery
 from pvp_pipeline.models.rating.confounders import confounder_column, measurable_confounders
 
 # A cap on time: the errors take two large solves for each pick.
@@ -28,8 +29,8 @@ _LARGEST_BUCKET = 0.2
 
 @dataclass(frozen=True)
 class Adjustment:
-    """The first five are those of `PlayerFit`. `known` is the share of seats with a player's id.
-    `seated_offset` is each seated row's own, which the model of roles needs."""
+    """`matchups` are the counted rows, and `seated_offset` is each seated row's own offset, which
+    the model of roles needs. The rest are as in `PlayerFit`; only brackets need `practice`."""
 
     confounders: tuple[str, ...]
     covariance: Array
@@ -37,9 +38,9 @@ class Adjustment:
     variances: Array
     spread: float
     matchups: Matchups
-    players: int
-    known: float
     seated_offset: Array | None = None
+    practice: Array | None = None
+    mastery: Mastery | None = None
 
 
 def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> Adjustment | None:
@@ -49,7 +50,6 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
     rows = games.matchups
     confounders = measurable_confounders(compositions, rows.without_mirrors())
     fit = fit_players(compositions, games, confounders, seed)
-    seats = rows.appearances(len(compositions)) @ compositions.counts.sum(axis=1)
     return Adjustment(
         fit.confounders,
         fit.covariance,
@@ -57,9 +57,9 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
         fit.variances,
         fit.spread,
         _counted(compositions, rows, _buckets(games) if rows.group is None else rows.group, fit),
-        int(games.players.max()) + 1,
-        float(rows.games @ (games.players != UNKNOWN).sum(axis=(1, 2)) / seats),
         None if games.roles is None else _offset(compositions, rows, fit.expected, fit),
+        fit.practice if games.brackets else None,
+        fit.mastery,
     )
 
 

@@ -1,13 +1,15 @@
 """The columns of the player model.
 
     logit P(a wins) = confounders + sum over seats of sign * (strength[pick] + skill of the seat)
-    skill of a seat = mix[player] @ lure + practice + effect[player] + knack[player, pick]
+    skill of a seat = mix @ mix_effect + inexperience @ (shared slopes + slopes[pick])
+                      + terms for the player's record + effect[player] + effect[player, pick]
 
-`mix` is the share of a player's games on each pick, so `lure` is how good a pick's players are,
-whatever they play. With it in the model, strength is read from players who switch (Mundlak 1978).
-That is what survives matchmaking, which gives everyone an even record on their main. `practice`
-holds whether the pick is the player's main and how often they play it, each with its mean over the
-player's games, for the same reason. Two sides that meet again share one more random effect.
+`mix` is the share of a player's games so far on each pick, so `mix_effect` is how good a pick's
+players are, whatever they play. With it in the model, strength is read from players who switch
+(Mundlak 1978). That is what survives matchmaking, which gives everyone an even record on their
+main. Inexperience is zero for a practised player, so `strength` is theirs. The record is whether
+the player is unknown, or seen for the first time, and the log of their earlier games on their main.
+Two sides that meet again share one more random effect.
 """
 
 from dataclasses import dataclass
@@ -16,8 +18,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from pvp_pipeline.models.games.compositions import EMPTY, Array, Compositions
+from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
+from pvp_pipeline.models.players.experience import Experience, Seats
+from pvp_pipeline.models.players.mix import running_mix
 from pvp_pipeline.models.players.mixed import FixedDesign, RandomDesign
 from pvp_pipeline.models.rating.confounders import confounder_column
 
@@ -27,86 +31,80 @@ _SPREAD = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
 
 @dataclass(frozen=True)
 class Design:
-    """The fixed columns are the confounders, `strength`, those of practice, and `lure`."""
+    """The confounders are the first fixed columns, and the rest are placed by these fields.
+
+    `slopes` has a row for each kind of inexperience, with a column for each pick, and
+    `shared_slopes` has what all picks share. Both are empty where experience is not known.
+    """
 
     fixed: FixedDesign
     random: RandomDesign
-    strength: slice
-    lure: slice
+    strength: Array
+    mix_effect: Array
+    slopes: Array
+    shared_slopes: Array
+
+    def practice(self, weights: Array) -> Array:
+        """What experience adds to side A's log odds in each row, given the fixed weights."""
+        others = np.ones(len(weights), bool)
+        others[self.strength[-1] + 1 : self.mix_effect[0]] = False
+        return self.fixed.rows @ (self.fixed.expansion @ np.where(others, 0, weights))
 
 
-def player_design(compositions: Compositions, games: SeatedGames, confounders: list[str]) -> Design:
-    matchups, size = games.matchups, len(compositions.vocabulary.elements)
-    picks = compositions.members[np.stack([matchups.a, matchups.b], axis=1)]
-    taken = picks != EMPTY
-    row, side, _ = (index.astype(np.int32) for index in np.nonzero(taken))
-    pick, player = picks[taken], games.players[taken]
-    known = player != UNKNOWN
+def player_design(
+    games: SeatedGames, seats: Seats, experience: Experience | None, confounders: list[str]
+) -> Design:
+    matchups, picks, known = games.matchups, seats.picks, seats.player != UNKNOWN
     # Nothing is known of a stranger but this pick, so strangers on one pick can share a number.
-    player = pd.factorize(np.where(known, player + size, pick))[0].astype(np.int32)
-    cell, cells = pd.factorize(player.astype(np.int64) * size + pick)
-    owner, cell_pick = np.divmod(cells, size)
-    is_known = np.bincount(cell, known) > 0
-    played = np.where(is_known, np.bincount(cell, matchups.games[row]), 1)
-    share = played / np.bincount(owner, played)[owner]
+    player = pd.factorize(np.where(known, seats.player + picks, seats.pick))[0].astype(np.int32)
+    cell, cells = pd.factorize(player.astype(np.int64) * picks + seats.pick)
+    players = player.max() + 1
+    order = 0 * player if games.order is None else known * (games.order[seats.row] - UNKNOWN)
+    mix = running_mix(player, seats.pick, order, seats.games, picks)
 
-    def by_seat(column: Array, width: int, seats: Array | slice = slice(None)) -> sparse.csr_array:
-        signs = (1.0 - 2 * side[seats]).astype(np.float32)
-        return sparse.csr_array((signs, (row[seats], column[seats])), (len(matchups), width))
+    def by_seat(column: Array, width: int, values: Array | int = 1) -> sparse.csr_array:
+        """Side A's seats count for their values, and side B's against."""
+        signed = ((1 - 2 * seats.side) * values).astype(np.float32)
+        used = np.flatnonzero(signed)
+        places = seats.row[used], column[used].astype(np.int32)
+        return sparse.csr_array((signed[used], places), (len(matchups), width))
 
-    on_cells = by_seat(cell.astype(np.int32), len(cells))
-    mix = sparse.csr_array((share, (owner, cell_pick)), (owner.max() + 1, size))
-    per_player = sparse.hstack([_habits(owner, played, share, is_known), mix], format="csr")
-    per_cell = sparse.hstack(
-        [
-            sparse.csr_array(
-                (np.ones(len(cells)), (np.arange(len(cells)), cell_pick)), (len(cells), size)
-            ),
-            _practice(owner, played),
-        ],
-        format="csr",
-    )
-    plain = [sparse.csr_array(confounder_column(n, matchups)[:, None]) for n in confounders]
-    on_players = by_seat(player, mix.shape[0])
+    kinds = [] if experience is None else list(experience.inexperience)
+    record = [~known]
+    if experience is not None:
+        record += [experience.most == 0, np.log1p(experience.most)]
+    columns = [
+        *(sparse.csr_array(confounder_column(name, matchups)[:, None]) for name in confounders),
+        *(by_seat(seats.pick, picks, values) for values in (1, *kinds)),
+        *(by_seat(np.zeros_like(player), 1, values) for values in (*kinds, *record)),
+    ]
+    width = sum(each.shape[1] for each in columns)
+    on_mix = sum(by_seat(part, mix.counts.shape[0], mix.scale) for part in (mix.now, mix.before))
     fixed = FixedDesign(
-        sparse.hstack([*plain, on_cells @ per_cell, on_players], format="csr"),
-        sparse.block_diag([sparse.eye_array(len(plain) + per_cell.shape[1]), per_player], "csr"),
+        sparse.hstack([*columns, on_mix], format="csr"),
+        sparse.block_diag([sparse.eye_array(width), mix.counts], "csr"),
     )
-    switches = (np.bincount(owner) > 1)[player]
-    # For a player of one pick, effect and knack are one number, with a spread of its own.
+    switches = (np.bincount(cells // picks) > 1)[player]
+    # For a player of one pick the two effects are one number, with a spread of its own.
     random = RandomDesign.of(
         [
-            by_seat(player, mix.shape[0], known & ~switches),
-            by_seat(player, mix.shape[0], switches),
-            by_seat(cell.astype(np.int32), len(cells), switches),
-            _meetings(games.players, taken),
+            by_seat(player, players, known & ~switches),
+            by_seat(player, players, switches),
+            by_seat(cell, len(cells), switches),
+            _meetings(games.players, seats.row[~known]),
         ],
         matchups.games,
     )
-    width = fixed.shape[1]
-    return Design(fixed, random, slice(len(plain), len(plain) + size), slice(width - size, width))
+    per_pick = len(confounders) + np.arange((1 + len(kinds)) * picks).reshape(-1, picks)
+    shared_slopes = per_pick.max() + 1 + np.arange(len(kinds))
+    return Design(fixed, random, per_pick[0], width + np.arange(picks), per_pick[1:], shared_slopes)
 
 
-def _practice(owner: Array, played: Array) -> Array:
-    """Per player and pick: being the main, shared where several tie, and the log of its games."""
-    most = np.zeros(owner.max() + 1)
-    np.maximum.at(most, owner, played)
-    main = played == most[owner]
-    return np.stack([main / np.bincount(owner, main)[owner], np.log(played)], axis=1)
-
-
-def _habits(owner: Array, played: Array, share: Array, is_known: Array) -> Array:
-    """Per player: mean practice, the log of their games, and whether they are known at all."""
-    means = [np.bincount(owner, share * column) for column in _practice(owner, played).T]
-    games = np.log(np.bincount(owner, played))
-    return np.stack([*means, games, np.bincount(owner, ~is_known)], axis=1)
-
-
-def _meetings(players: Array, taken: Array) -> sparse.csr_array:
+def _meetings(players: Array, with_strangers: Array) -> sparse.csr_array:
     """A column for each two line-ups, signed by their order."""
     mixed = (players.astype(np.uint64) + np.uint64(1)) * _SPREAD[0]
     line_up = ((mixed ^ (mixed >> np.uint64(29))) * _SPREAD[1]).sum(axis=2)
-    rows = np.flatnonzero(((players != UNKNOWN) | ~taken).all(axis=(1, 2)))
+    rows = np.flatnonzero(np.bincount(with_strangers, minlength=len(players)) == 0)
     a, b = line_up[rows].T
     meeting, distinct = pd.factorize(np.minimum(a, b) * _SPREAD[0] + np.maximum(a, b))
     signs = (a < b).astype(np.float32) - (a > b)

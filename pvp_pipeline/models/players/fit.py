@@ -1,42 +1,52 @@
 """Fit the player model, whose columns `design.py` gives.
 
-    strength ~ N(0, s),  lure[k] ~ N(0, (3 t + lure[k]^2) / 4)
+    strength ~ N(0, s),  mix_effect[k] ~ N(0, (3 t + mix_effect[k]^2) / 4)
 
 s and t are learnt by MacKay's (1992) update from a first fit with vague priors, so only players who
 switch picks inform them. The second is a Student t prior, which leaves a pick with unusual players
-alone. Where nobody switches, t stays where it starts and the intervals stay wide.
+alone. Where nobody switches, t stays where it starts and the intervals stay wide. Each pick's own
+slopes for inexperience are held at zero, except as far as the games show that picks differ.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import linalg
-from scipy.special import expit
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import against_average
 from pvp_pipeline.models.games.seats import SeatedGames
-from pvp_pipeline.models.players.design import player_design
+from pvp_pipeline.models.history import unshrunk
+from pvp_pipeline.models.players.design import Design, player_design
+from pvp_pipeline.models.players.experience import Seats, experience
+from pvp_pipeline.models.players.mastery import Mastery, mastery
 from pvp_pipeline.models.players.mixed import Mixed
 from pvp_pipeline.models.players.variances import learn_variances
 from pvp_pipeline.models.rating.confounders import confounder_prior
+from pvp_pipeline.models.spread import prior_variances
 from pvp_pipeline.models.streams import Stream
 
 # In squared log odds. Far wider than any pick, and narrow enough to keep the solver steady.
 _VAGUE = 4.0
 # Each spread is learnt as if two more picks had been seen: of strength 1, as in the plain rating,
 # and with players 7 points better or worse than average.
-_PSEUDO_PICKS, _PSEUDO_STRENGTH, _PSEUDO_LURE = 2.0, 1.0, 0.3**2
+_PSEUDO_PICKS, _PSEUDO_STRENGTH, _PSEUDO_MIX_EFFECT = 2.0, 1.0, 0.3**2
 _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
+# Where the slopes' prior variances start, and the rounds in which they settle.
+_FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 4
+# A judgement: the chance that picks do not differ in a slope. Less would widen every interval.
+_ALIKE_IN_SLOPE = 0.8
 
 
 @dataclass(frozen=True)
 class PlayerFit:
-    """`weights` and `covariance` are for the confounders and then each pick's strength.
+    """`weights` and `covariance` are for the confounders and then each pick's practised strength.
 
     `switch_error` is each strength's error from switching players alone. `expected` is side A's
-    win value in each row, and `variances` are those of the random effects. `spread` is s.
+    win value in each row, and `practice` what experience adds to its log odds. `variances` are
+    those of the random effects. `spread` is s.
     """
 
     confounders: tuple[str, ...]
@@ -44,53 +54,111 @@ class PlayerFit:
     covariance: Array
     switch_error: Array
     expected: Array
+    practice: Array
     variances: Array
     spread: float
+    mastery: Mastery | None
 
 
 def fit_players(
-    compositions: Compositions,
-    games: SeatedGames,
-    confounders: list[str],
-    seed: int,
-    variances: Array | None = None,
+    compositions: Compositions, games: SeatedGames, confounders: list[str], seed: int
 ) -> PlayerFit:
-    design, matchups = player_design(compositions, games, confounders), games.matchups
-    prior = np.full(design.fixed.shape[1], _VAGUE)
-    prior[: len(confounders)] = [confounder_prior(name, matchups) for name in confounders]
-    model = Mixed(design.fixed, design.random, matchups, prior.copy())
-    if variances is None:
-        variances = learn_variances(model, np.random.default_rng([seed, Stream.PLAYERS]))
-    model.variances = variances
-    model.fit()
-    information = model.fixed_information()
-    vague, first = _covariance(information, prior), model.weights[: len(prior)]
-    picks = matchups.appearances(len(compositions)) @ compositions.counts
-    own, lured = design.strength, design.lure
-    strength, switch_variance = against_average(first[own], vague[own, own], picks)
-    lure, lure_variance = against_average(first[lured], vague[lured, lured], picks)
-    model.prior[own] = _spread(strength, switch_variance, _PSEUDO_STRENGTH)
-    typical = _spread(lure, lure_variance, _PSEUDO_LURE)
-    alone = np.maximum(lure**2 - lure_variance, typical)
-    model.prior[lured] = (_TAIL_WEIGHT * typical + alone) / (_TAIL_WEIGHT + 1)
-    model.fit()
-    kept = slice(design.strength.stop)
+    """Fit a whole patch."""
+    seats = Seats.of(compositions, games)
+    practice = experience(games, seats)
+    design = player_design(games, seats, practice, confounders)
+    model = _vague_model(design, games.matchups, confounders)
+    model.variances = learn_variances(model, np.random.default_rng([seed, Stream.PLAYERS]))
+    covariance, switch_error = _fit_with_learnt_priors(model, design, seats)
+    weights, kept = model.weights[: len(covariance)], slice(design.strength[-1] + 1)
     return PlayerFit(
         tuple(confounders),
-        model.weights[kept],
-        _covariance(information, model.prior)[kept, kept],
-        np.sqrt(switch_variance),
-        expit(model.logit(model.weights)),
-        variances,
-        float(model.prior[own][0]),
+        weights[kept],
+        covariance[kept, kept],
+        switch_error,
+        model.expected(),
+        design.practice(weights),
+        model.variances,
+        float(model.prior[design.strength[0]]),
+        mastery(seats, practice, design, weights, covariance) if practice else None,
     )
 
 
-def _covariance(information: Array, prior: Array) -> Array:
-    precision = information + np.diag(1 / prior)
-    # Skill comes in any units, so the matrix is scaled before it is inverted.
-    scales = np.sqrt(np.outer(*[np.diag(precision)] * 2))
-    return linalg.inv(precision / scales) / scales
+def strengths_in_part(
+    compositions: Compositions,
+    games: SeatedGames,
+    confounders: list[str],
+    variances: Array,
+    practice: Array,
+) -> tuple[Array, Array]:
+    """Each pick's strength against the average in some of a patch's games, and its variance.
+
+    `variances` and these rows' `practice` come from the whole patch, which knows players better.
+    """
+    seats = Seats.of(compositions, games)
+    design = player_design(games, seats, None, confounders)
+    model = _vague_model(design, replace(games.matchups, offset=practice), confounders)
+    model.variances = variances
+    covariance, own = _fit_with_learnt_priors(model, design, seats)[0], design.strength
+    return against_average(model.weights[own], covariance[np.ix_(own, own)], seats.games_by_pick)
+
+
+def _vague_model(design: Design, matchups: Matchups, confounders: list[str]) -> Mixed:
+    prior = np.full(design.fixed.shape[1], _VAGUE)
+    prior[: len(confounders)] = [confounder_prior(name, matchups) for name in confounders]
+    prior[design.slopes] = _FIRST_SLOPE_PRIOR
+    return Mixed(design.fixed, design.random, matchups, prior)
+
+
+def _fit_with_learnt_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Array, Array]:
+    """Returns the fixed weights' covariance, and the strengths' errors from switching alone."""
+    model.fit()
+    evidence = _Evidence.of(model)
+    prior = _with_slope_priors(evidence, model.prior, design.slopes)
+    weights, covariance = evidence.posterior(prior)
+    (strength, switch_variance), (mix_effect, mix_variance) = (
+        against_average(weights[each], covariance[np.ix_(each, each)], seats.games_by_pick)
+        for each in (design.strength, design.mix_effect)
+    )
+    prior[design.strength] = _spread(strength, switch_variance, _PSEUDO_STRENGTH)
+    typical = _spread(mix_effect, mix_variance, _PSEUDO_MIX_EFFECT)
+    alone = np.maximum(mix_effect**2 - mix_variance, typical)
+    prior[design.mix_effect] = (_TAIL_WEIGHT * typical + alone) / (_TAIL_WEIGHT + 1)
+    model.prior = prior
+    model.fit()
+    return evidence.posterior(prior)[1], np.sqrt(switch_variance)
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """What the games say of the fixed weights, as a normal curve that takes any prior."""
+
+    information: Array
+    score: Array
+
+    @classmethod
+    def of(cls, model: Mixed) -> "_Evidence":
+        information, weights = model.fixed_information(), model.weights[: len(model.prior)]
+        return cls(information, information @ weights + weights / model.prior)
+
+    def posterior(self, prior: Array) -> tuple[Array, Array]:
+        """The weights and their covariance under these prior variances."""
+        precision = self.information + np.diag(1 / prior)
+        # Skill comes in any units, so the matrix is scaled before it is inverted.
+        scales = np.sqrt(np.outer(*[np.diag(precision)] * 2))
+        covariance = linalg.inv(precision / scales) / scales
+        return covariance @ self.score, covariance
+
+
+def _with_slope_priors(evidence: _Evidence, prior: Array, slopes: Array) -> Array:
+    """The kinds of inexperience overlap, so they take turns: each is judged given the other."""
+    prior = prior.copy()
+    for columns in list(slopes) * _SLOPE_ROUNDS:
+        weights, covariance = evidence.posterior(prior)
+        variance = np.diag(covariance)[columns]
+        estimate, noise = unshrunk(weights[columns], variance, prior[columns])
+        prior[columns] = prior_variances(estimate, noise, _ALIKE_IN_SLOPE)
+    return prior
 
 
 def _spread(estimate: Array, noise: Array, pseudo: float) -> float:
@@ -99,4 +167,4 @@ def _spread(estimate: Array, noise: Array, pseudo: float) -> float:
         kept = spread / (spread + noise)
         squares = ((kept * estimate) ** 2).sum() + _PSEUDO_PICKS * pseudo
         spread = squares / (kept.sum() + _PSEUDO_PICKS)
-    return spread
+    return float(spread)

@@ -7,7 +7,7 @@ with R = X - Z B and W the games' weights: the Laplace approximation with u inte
 and Clayton 1993). In this form an error in B counts only squared, so a rough solve will do.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -18,11 +18,14 @@ from scipy.special import expit
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.logistic import information
+from pvp_pipeline.models.streams import Stream
 
 # With fewer games an effect is next to indistinguishable from noise, and not worth a column.
 _LEAST_GAMES = 3
 # Caps each dense block at 32 MB.
 _CHUNK_VALUES = 8_000_000
+# With more games than this, the information is sketched. That moves errors by about half a percent.
+_SKETCH_ROWS = 30_000
 # Residuals of conjugate gradients, relative to where they start, and a backstop on their steps.
 _TOLERANCE, _MOST_STEPS = 0.03, 200
 # Newton's method stops when its step is worth this much log likelihood: a fifth of an error.
@@ -41,12 +44,6 @@ class FixedDesign:
     @property
     def shape(self) -> tuple[int, int]:
         return self.rows.shape[0], self.expansion.shape[1]
-
-    def blocks(self) -> Iterator[tuple[slice, Array]]:
-        step = max(_CHUNK_VALUES // self.shape[1], 1)
-        for start in range(0, self.shape[0], step):
-            rows = slice(start, start + step)
-            yield rows, (self.rows[rows] @ self.expansion).toarray()
 
 
 @dataclass(frozen=True)
@@ -77,9 +74,8 @@ class Mixed:
         self.weights = np.zeros(len(prior) + len(random.kind))
         self.variances = np.ones(random.kinds)
         # It only steers the solver, so it need not follow the fit.
-        self._gram = sum(
-            block.T @ (matchups.games[rows, None] / 4 * block) for rows, block in fixed.blocks()
-        )
+        sketched = (_sketch(matchups.games / 4) @ fixed.rows @ fixed.expansion).toarray()
+        self._gram = sketched.T @ sketched
 
     @property
     def effects(self) -> Array:
@@ -97,8 +93,12 @@ class Mixed:
         fixed = self.fixed.expansion.T @ (self.fixed.rows.T @ per_row)
         return np.concatenate([fixed, self.random.matrix.T @ per_row])
 
+    def expected(self) -> Array:
+        """Side A's win value in each row."""
+        return expit(self.logit(self.weights) + self.matchups.shift)
+
     def row_weight(self) -> Array:
-        p = expit(self.logit(self.weights))
+        p = self.expected()
         return self.matchups.games * p * (1 - p)
 
     def solve(self, weight: Array, right: Array) -> Array:
@@ -115,7 +115,7 @@ class Mixed:
     def fit(self, most_steps: int = _MOST_NEWTON_STEPS) -> None:
         games, score = self.matchups.games, self.matchups.score
         for _ in range(most_steps):
-            p = expit(self.logit(self.weights))
+            p = self.expected()
             gradient = self.scores(score - games * p) - self.precision * self.weights
             step = self.solve(games * p * (1 - p), gradient[:, None])[:, 0]
             longest = np.quantile(np.abs(self.logit(step)), 0.99)
@@ -125,28 +125,34 @@ class Mixed:
 
     def fixed_information(self) -> Array:
         """What the games say about the fixed weights, without their prior."""
-        z, size = self.random.matrix.astype(np.float32), len(self.prior)
-        weight = self.row_weight().astype(np.float32)[:, None]
-        precision = self.precision[size:, None].astype(np.float32)
-        diagonal = information(z, weight[:, 0])[:, None] + precision
-        shared = (z.T @ sparse.csr_array(self.fixed.rows.multiply(weight))).astype(np.float32)
-        expansion, absorbed = self.fixed.expansion.tocsc(), np.empty((z.shape[1], size), np.float32)
-        step = max(_CHUNK_VALUES // z.shape[0], 8)
+        z, size, weight = self.random.matrix, len(self.prior), self.row_weight().astype(np.float32)
+        precision = self.precision[size:].astype(np.float32)
+        weighted = sparse.csr_array(z.T * weight)
+        curvature = weighted @ z + sparse.diags_array(precision)
+        scaling = 1 / curvature.diagonal()[:, None]
+        sketch = _sketch(np.concatenate([weight, precision]))
+        of_games, of_effects = sketch[:, : len(weight)], sketch[:, len(weight) :]
+        absorbing = sparse.csr_array(of_games @ z + of_effects, dtype=np.float32)
+        residuals = (of_games @ self.fixed.rows @ self.fixed.expansion).toarray()
+        rows, expansion = self.fixed.rows.tocsc(), self.fixed.expansion.tocsc()
+        step = max(_CHUNK_VALUES // max(z.shape[1], 1), 8)
         for start in range(0, size, step):
             columns = slice(start, start + step)
-            absorbed[:, columns] = conjugate_gradients(
-                lambda v: z.T @ (weight * (z @ v)) + precision * v,
-                lambda v: v / diagonal,
-                shared @ expansion[:, columns].toarray().astype(np.float32),
-            )
-        total = np.zeros((size, size))
-        for start in range(0, len(absorbed), step := _CHUNK_VALUES // size):
-            part = absorbed[start : start + step].astype(float)
-            total += part.T @ (precision[start : start + step] * part)
-        for rows, block in self.fixed.blocks():
-            rest = block - z[rows] @ absorbed
-            total += rest.T @ (weight[rows] * rest)
-        return total
+            shared = (weighted @ (rows @ expansion[:, columns])).toarray("C").astype(np.float32)
+            absorbed = conjugate_gradients(curvature.dot, lambda v: v * scaling, shared)
+            residuals[:, columns] -= absorbing @ absorbed
+        return residuals.T @ residuals
+
+
+def _sketch(weight: Array) -> sparse.csc_array:
+    """A short matrix S for which (S X)' (S X) is close to X' diag(weight) X, whatever X is.
+
+    It adds each row, with a random sign, to one of a few (Clarkson and Woodruff 2013).
+    """
+    size, rng = len(weight), np.random.default_rng(Stream.PLAYERS)
+    values = np.sqrt(weight) * rng.choice([-1, 1], size)
+    places = rng.permutation(size) % _SKETCH_ROWS
+    return sparse.csc_array((values, places, np.arange(size + 1)), (min(size, _SKETCH_ROWS), size))
 
 
 def conjugate_gradients(

@@ -1,0 +1,126 @@
+"""How well the player in each seat knows the pick, judged by their earlier games alone.
+
+    novice = max(0, 1 - log(1 + n) / log(1 + practised games))
+    off main = novice * (1 - n / most)
+
+n is the player's earlier games on the pick, and `most` those on the pick they have played most. The
+first follows the power law of practice (Newell and Rosenbloom 1981). The second tells a side pick
+from a main that was learnt before the records begin. Later games must not count, because players
+keep what wins: a count over the whole patch holds the results that it is meant to explain.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from pvp_pipeline.models.games.compositions import EMPTY, Array, Compositions
+from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
+
+# A player is practised with as many earlier games as a tenth of the seats have, so the practised
+# figure is never a guess beyond the data. A judgement: 40 are enough, and under 2 show no practice.
+_PRACTISED_QUANTILE, _FEWEST_GAMES, _ENOUGH_GAMES = 0.9, 2, 40
+
+
+@dataclass(frozen=True)
+class Seats:
+    """One entry for each pick that was played, row by row. `picks` is how many picks there are."""
+
+    row: Array
+    side: Array
+    pick: Array
+    player: Array
+    games: Array
+    picks: int
+
+    @classmethod
+    def of(cls, compositions: Compositions, games: SeatedGames) -> Self:
+        members = compositions.members[np.stack([games.matchups.a, games.matchups.b], axis=1)]
+        taken = members != EMPTY
+        row, side, _ = np.nonzero(taken)
+        return cls(
+            row.astype(np.int32),
+            side.astype(np.int8),
+            members[taken],
+            games.players[taken],
+            games.matchups.games[row],
+            len(compositions.vocabulary.elements),
+        )
+
+    @property
+    def games_by_pick(self) -> Array:
+        return np.bincount(self.pick, self.games, self.picks)
+
+
+@dataclass(frozen=True)
+class Experience:
+    """A value for each seat. `earlier` is n, or `UNKNOWN` where the player has no earlier game.
+    `inexperience` has a row for novice and one for off main; a practised player has 0 in both."""
+
+    earlier: Array
+    most: Array
+    inexperience: Array
+    practised_games: int
+
+
+def experience(games: SeatedGames, seats: Seats) -> Experience | None:
+    """None where the games have no order, or too few players return to a pick."""
+    if games.order is None:
+        return None
+    placed = (seats.player != UNKNOWN) & (games.order[seats.row] != UNKNOWN)
+    if not placed.any():
+        return None
+    earlier, most = np.zeros((2, len(placed)), np.float32)
+    row = seats.row[placed]
+    earlier[placed], most[placed] = earlier_games(
+        seats.player[placed], seats.pick[placed], row, games.order[row], seats.games[placed]
+    )
+    practised = min(int(np.quantile(earlier[placed], _PRACTISED_QUANTILE)), _ENOUGH_GAMES)
+    if practised < _FEWEST_GAMES:
+        return None
+    novice = np.maximum(1 - np.log1p(earlier) / np.float32(np.log1p(practised)), 0)
+    off_main = novice * (1 - earlier / np.maximum(most, 1))
+    inexperience = np.stack(
+        [_filled(novice, placed, seats.pick), _filled(off_main, most > 0, seats.pick)]
+    )
+    return Experience(np.where(most > 0, earlier, UNKNOWN), most, inexperience, practised)
+
+
+def earlier_games(
+    player: Array, pick: Array, row: Array, order: Array, games: Array
+) -> tuple[Array, Array]:
+    """For seats listed row by row: the player's earlier games on this pick, and on the pick that
+    they had played most. Copies of a card in one deck are one game."""
+    player_pick = player.astype(np.int64) * (int(pick.max()) + 1) + pick
+    by_time, first_seat, first_now = timeline(player_pick, order)
+    copy = (first_now < np.arange(len(row))) & (np.diff(row[by_time], prepend=-1) == 0)
+    total = np.concatenate([[0], np.cumsum(games[by_time] * ~copy)])
+    before, after = np.empty((2, len(row)), np.int64)
+    before[by_time] = total[first_now] - total[first_seat]
+    after[by_time] = total[1:] - total[first_seat]
+
+    by_time, first_seat, first_now = timeline(player, order)
+    # Lifting each player above the one before restarts the running maximum.
+    lift = first_seat * (after.max() + 1)
+    highest = np.maximum.accumulate(after[by_time] + lift) - lift
+    most = np.empty(len(row), np.int64)
+    most[by_time] = np.where(first_now > first_seat, highest[first_now - 1], 0)
+    return before, most
+
+
+def timeline(owner: Array, order: Array) -> tuple[Array, Array, Array]:
+    """The seats sorted by owner and time; and for each, in that sorting, the place of its owner's
+    first seat, and of its owner's first seat at the same time."""
+    by_time = np.argsort(owner.astype(np.int64) * (int(order.max()) + 1) + order, kind="stable")
+    new_owner = np.diff(owner[by_time], prepend=-1) != 0
+    new_time = new_owner | (np.diff(order[by_time], prepend=-1) != 0)
+    places = np.arange(len(owner))
+    first_seat, first_now = (np.maximum.accumulate(places * new) for new in (new_owner, new_time))
+    return by_time, first_seat, first_now
+
+
+def _filled(values: Array, known: Array, pick: Array) -> Array:
+    """Where a seat's value is not known, it takes the mean of its pick's other seats."""
+    overall = values[known].mean()
+    mean = (np.bincount(pick, values * known) + overall) / (np.bincount(pick, known) + 1)
+    return np.where(known, values, mean.astype(np.float32)[pick])

@@ -30,6 +30,8 @@ columns:
     for the player model, or `ignored_by_recipe` under `counted` and `paper`.
   players: How many different players are known.
   known_players: The share of seats whose player is known.
+  order_from: What put the players' games in order, `dates` or `rows`; null where nothing did, or players are not allowed for.
+  practised_games: Earlier games on a pick that count as practised; null where mastery is not measured.
 */
 WITH sample AS (
     SELECT
@@ -61,6 +63,8 @@ SELECT
     pick_spread,
     basis,
     players::BIGINT AS players,
-    known_players::DOUBLE AS known_players
+    known_players::DOUBLE AS known_players,
+    order_from::VARCHAR AS order_from,
+    practised_games::INTEGER AS practised_games
 FROM sample
 CROSS JOIN fitted_summary

@@ -13,6 +13,7 @@ from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.patch import Patch
 from pvp_pipeline.models.picks.model import PickModel, learn_picks
 from pvp_pipeline.models.players.adjustment import Adjustment
+from pvp_pipeline.models.players.mastery import Mastery
 from pvp_pipeline.models.rating.model import Estimates, Rating
 from pvp_pipeline.models.rating.training import train_players, train_rating
 from pvp_pipeline.settings import Settings
@@ -61,6 +62,10 @@ class Fitted:
     @property
     def as_played(self) -> Estimates:
         return self.rating.as_played or self.rating.elements
+
+    @property
+    def mastery(self) -> Mastery | None:
+        return self.players.mastery if self.players else None
 
     @cached_property
     def is_remainder(self) -> Array:

@@ -45,6 +45,7 @@ def summary_table(fitted: Fitted, detectable_pair_edge: float | None) -> pd.Data
     detectable = detectable_edge(units, fitted.games.sum() / 2)
     small = too_small(fitted)
     verdict = "too_few_games" if small or detectable > _LARGE_EDGE else "no_counters"
+    seated = fitted.patch.seated
     players, known = _known_players(fitted.patch)
     summary = {
         "team_size": fitted.compositions.members.shape[1],
@@ -69,6 +70,8 @@ def summary_table(fitted: Fitted, detectable_pair_edge: float | None) -> pd.Data
         "basis": _basis(fitted),
         "players": players,
         "known_players": known,
+        "order_from": seated.order_from if seated and fitted.players else None,
+        "practised_games": fitted.mastery.starts[-1] if fitted.mastery else None,
     }
     return pd.DataFrame([summary])
 

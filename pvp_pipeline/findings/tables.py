@@ -4,6 +4,7 @@ import pandas as pd
 
 from pvp_pipeline.findings import candidates, elements, measures, pairs, picks, quality, slices
 from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.findings.mastery import mastery_table
 from pvp_pipeline.findings.resampling import resample
 
 
@@ -16,6 +17,7 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
         "fitted_cells": measures.cell_table(fitted),
         "fitted_measures": measures.measure_table(fitted, samples),
         "fitted_elements": elements.element_table(fitted),
+        "fitted_mastery": mastery_table(fitted),
         "fitted_pairs": found_pairs,
         "fitted_pick_pairs": picks.estimated_pairs(fitted),
         "fitted_roles": picks.role_table(fitted),

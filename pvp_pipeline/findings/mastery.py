@@ -1,0 +1,46 @@
+"""Ease apart from strength: each pick's edge by its player's earlier games on it."""
+
+import numpy as np
+import pandas as pd
+
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.models.games.pools import against_average
+
+# A judgement, in log odds: a pick must cost a newcomer two points more than the average pick does.
+_LEAST_GAP = 0.08
+
+
+def mastery_table(fitted: Fitted) -> pd.DataFrame:
+    """A row for each pick's first and last stage, and for those between that have enough games."""
+    if fitted.players is None or (mastery := fitted.mastery) is None:
+        return pd.DataFrame(
+            columns=[
+                *("element", "earlier_games", "games", "log_effect", "margin"),
+                *("hard_to_learn", "being_learnt"),
+            ]
+        )
+    practised, first_pick = fitted.rating.elements, len(fitted.players.confounders)
+    own = fitted.players.covariance[first_pick:, first_pick:]
+    # Groups and separate pools change the rating's errors, and every stage follows them.
+    widening = practised.error**2 / against_average(practised.value, own, fitted.element_games)[1]
+    margin = Z95 * np.sqrt(mastery.variance * widening)
+    margin[-1] = Z95 * practised.error
+    hard, being_learnt = (
+        (holm(gap, error * np.sqrt(widening)) < FALSE_ALARM_RATE) & (gap <= -_LEAST_GAP)
+        for gap, error in zip(mastery.own_gap, mastery.own_gap_error, strict=True)
+    )
+    shown = mastery.games >= fitted.settings.min_games
+    shown[[0, -1]] = True
+    stage, element = np.nonzero(shown)
+    return pd.DataFrame(
+        {
+            "element": np.array(fitted.compositions.vocabulary.elements, object)[element],
+            "earlier_games": mastery.starts[stage],
+            "games": mastery.games[shown],
+            "log_effect": (practised.value + mastery.gap)[shown],
+            "margin": margin[shown],
+            "hard_to_learn": hard[element],
+            "being_learnt": being_learnt[element],
+        }
+    )

@@ -8,6 +8,7 @@ import pytest
 
 from tests.support import shared
 
+PLAYERS = ("--player-a", "player_a", "--player-b", "player_b")
 TEKKEN = (
     *("--side-a", "1pCharaId", "--side-b", "2pCharaId", "--patch-column", "gameVersion"),
     *("--result", "winResult", "--a-wins", "1", "--b-wins", "2", "--draw", "3"),
@@ -47,3 +48,36 @@ def test_league_runs_through_and_predicts_unseen_teams(pvp, tmp_path):
     out = pvp("predict", tmp_path / "test.parquet", "--game", "league").out
     win, won = pd.read_csv(io.StringIO(out)).win_a.to_numpy(), matches.result[held_out].to_numpy()
     assert -np.log(np.where(won, win, 1 - win)).mean() <= 0.6853
+
+
+@pytest.mark.slow
+def test_clash_royale_whose_decks_recur_gets_a_report_with_players(pvp):
+    pvp("analyze", shared("decks/clash_royale.csv.gz"), "--game", "g", *PLAYERS)
+    report = pvp.report("g")
+    assert (report["games"], report["team_size"], len(report["elements"])) == (15_207, 8, 107)
+    assert pvp.query("SELECT count(*) FROM compositions") == [(11_410,)]
+    assert pvp.query("SELECT players > 15000 FROM patches") == [(True,)]
+
+
+@pytest.mark.slow
+def test_magic_decks_keep_every_copy_of_a_card(pvp):
+    path = shared("decks/magic_modern.csv.gz")
+    pvp("analyze", path, "--game", "g", *PLAYERS)
+    report = pvp.report("g")
+    assert (report["games"], report["team_size"]) == (3_434, 80)
+    cards = pd.read_csv(path)[["side_a", "side_b"]].stack().str.split("+").explode()
+    counted = "SELECT count(DISTINCT element), max(slot) FROM encodings"
+    assert pvp.query(counted) == [(cards.nunique(), 79)]
+    assert pvp.query("SELECT picks FROM element_effects WHERE element = 'Mox Opal'") == [
+        ((cards == "Mox Opal").sum(),)
+    ]
+
+
+@pytest.mark.slow
+def test_professional_league_needs_no_options(pvp):
+    pvp("analyze", shared("lol/pro_2026.csv.gz"), "--game", "g")
+    patches = pvp.query("SELECT patch, games, players FROM patches")
+    assert (len(patches), sum(games for _, games, _ in patches)) == (14, 6_465)
+    for patch, games, players in patches:
+        assert players > 1
+        assert pvp.report("g", patch)["games"] == games

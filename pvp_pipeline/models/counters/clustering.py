@@ -7,6 +7,8 @@ with a ridge penalty on the cells. The search is our own heuristic: a spectral s
 as in k-means, then single moves as in Hartigan and Wong (1979).
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import sparse
 
@@ -24,6 +26,8 @@ _ROUNDS = 25
 _CELL_PRIOR = 10.0
 # Caps time and memory: scoring single moves takes arrays of units x k x k.
 _MOST_EXACT_MOVES = 200_000
+# A cap on time. With more units, each start gets a short trial, and only the best is refined.
+_MOST_REFINED_IN_FULL, _TRIAL_ROUNDS = 5_000, 3
 # Where units meet few others, as decks do, sparse sums spare each a row of every category.
 _MOST_SPARSE = 0.5
 # A share of the mean games, added to each unit's so that rare units' noise is not magnified.
@@ -55,15 +59,21 @@ class Clustering:
         """The best of several spectral starts, each refined. One label per composition."""
         if k >= self._size:
             return self._unit
+        begun: Iterable[Array] = (self._start(k) for _ in range(starts))
+        if self._size > _MOST_REFINED_IN_FULL:
+            tried = (self._alternate(labels, k, _TRIAL_ROUNDS) for labels in begun)
+            begun = [max(tried, key=lambda trial: trial[1])[0]]
         best, best_score = np.zeros(self._size, np.int64), -np.inf
-        for _ in range(starts):
-            centres = kmeans(self._profile, self._weight, k, self._rng)
-            labels, score = self._alternate(nearest(self._profile, centres), k)
+        for start in begun:
+            labels, score = self._alternate(start, k, _ROUNDS)
             if self._size * k * k <= _MOST_EXACT_MOVES:
                 labels, score = self._move_singly(labels, k)
             if score > best_score:
                 best, best_score = labels, score
         return best[self._unit]
+
+    def _start(self, k: int) -> Array:
+        return nearest(self._profile, kmeans(self._profile, self._weight, k, self._rng))
 
     def _profiles(self, total: sparse.csr_array) -> Array:
         """Each unit's residuals against the field, in the few directions that matter most."""
@@ -81,10 +91,10 @@ class Clustering:
         against = sparse.csr_array((sums.data, columns, sums.indptr), (self._size, 2 * k))
         return against.toarray() if sums.nnz > _MOST_SPARSE * self._size * 2 * k else against
 
-    def _alternate(self, labels: Array, k: int) -> tuple[Array, float]:
+    def _alternate(self, labels: Array, k: int, rounds: int) -> tuple[Array, float]:
         """Refit the table, then move a random half of the units that want to; and repeat."""
         best, best_score, stalled = labels, -np.inf, 0
-        for _ in range(_ROUNDS):
+        for left in reversed(range(rounds)):
             against = self._against(labels, k)
             cell_total, cell_games = np.hsplit(_summed_by(labels, against, k), 2)
             table = cell_total / (cell_games + _CELL_PRIOR)
@@ -92,7 +102,7 @@ class Clustering:
             stalled = 0 if score > best_score * _PROGRESS else stalled + 1
             if score > best_score:
                 best, best_score = labels, score
-            if stalled > 1:
+            if stalled > 1 or not left:
                 break
             wanted = (against @ np.vstack([2 * table.T, -(table.T**2)])).argmax(axis=1)
             if (wanted == labels).all():
@@ -136,7 +146,8 @@ class Clustering:
 def _summed_by(labels: Array, rows: Array | sparse.csr_array, k: int) -> Array:
     """The sum of the rows that have each label."""
     if isinstance(rows, np.ndarray):
-        return np.eye(k)[labels].T @ rows
+        member = np.ones(len(labels)), labels, np.arange(len(labels) + 1)
+        return sparse.csc_array(member, (k, len(labels))) @ rows
     width = rows.shape[1]
     cells = np.repeat(labels * width, np.diff(rows.indptr)) + rows.indices
     return np.bincount(cells, rows.data, k * width).reshape(k, width)

@@ -13,7 +13,7 @@ from pvp_pipeline.models.neural.network import nearest
 # A cap on time. Callers need good centres, not converged ones.
 _ROUNDS = 12
 # A cap on time. Random centres are only a start, so a sample of the points places them well enough.
-_MOST_POINTS = 1_000
+_MOST_POINTS = 5_000
 
 
 def kmeans(points: Array, weight: Array, k: int, rng: np.random.Generator) -> Array:

@@ -33,6 +33,9 @@ from pvp_pipeline.models.shrinkage import common_spread, shrink
 # The spread of element strengths is learnt, as if two more elements of spread 1 had been seen.
 # That keeps a handful of games from flattening every rating, and one outlier from being hidden.
 _PSEUDO_ELEMENTS = 2.0
+# Ten different picks a side. Where teams differ by more, as decks do, those two elements' spread is
+# scaled down, or it would add up to a spread of teams that no games could rein in.
+_MOST_SQUARED_DIFFERENCE = 20.0
 # Keys with fewer games would be shrunk to almost nothing, yet each costs a column.
 _LEAST_GAMES_FOR_KEY = 8
 # A log likelihood ratio: what one estimate two standard errors from zero would give.
@@ -103,13 +106,17 @@ def fit_elements(
 def learn_spread(fit: LinearFit, matchups: Matchups) -> LinearFit:
     """Refit an elements-only model, learning its prior variance by MacKay's updates."""
     elements = slice(len(fit.confounders), None)
+    difference = information(fit.design, matchups.games)[elements].sum() / max(
+        matchups.games.sum(), 1
+    )
+    pseudo_squares = _PSEUDO_ELEMENTS / max(difference / _MOST_SQUARED_DIFFERENCE, 1)
     for _ in range(_SPREAD_ROUNDS):
         fit = fit.refitted(matchups)
         prior = fit.prior_variance.copy()
         signal = information(fit.design, fit.row_weight(matchups))[elements] * prior[elements]
         determined = (signal / (1 + signal)).sum()
         squares = (fit.weights[elements] ** 2).sum()
-        prior[elements] = (squares + _PSEUDO_ELEMENTS) / (determined + _PSEUDO_ELEMENTS)
+        prior[elements] = (squares + pseudo_squares) / (determined + _PSEUDO_ELEMENTS)
         if abs(np.log(prior[-1] / fit.prior_variance[-1])) < _SPREAD_SETTLED:
             return fit
         fit = replace(fit, prior_variance=prior)

@@ -1,6 +1,7 @@
 """Time and memory from file to report, beside the floor, the paper's recipe, evalica and choix.
 
-Every pipeline figure is a whole `pvp analyze` process on a new home folder. The data is synthetic.
+Every pipeline figure is a whole `pvp analyze` process on a new home folder. The data is synthetic,
+but for the Clash Royale file, which is timed where it is present.
 """
 
 import math
@@ -23,6 +24,8 @@ duckdb.execute("SELECT side_a, side_b, count(*), sum(result) FROM read_csv(?) GR
 """
 DUELS, TEAMS, PATCHES = 1_260_000, 180_000, 20
 PAPER_STEPS = 800
+PLAYER_OPTIONS = ("--player-a", "player_a", "--player-b", "player_b")
+DECKS = Path(__file__).parents[2] / "shared" / "data" / "decks" / "clash_royale.csv.gz"
 # An installed package is compiled once, not at every start.
 _CACHING = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
@@ -31,6 +34,7 @@ _CACHING = {name: value for name, value in os.environ.items() if name != "PYTHON
 class Cost:
     seconds: float
     gigabytes: float
+    cpu_seconds: float
 
 
 def run(*command: object) -> Cost:
@@ -43,12 +47,17 @@ def run(*command: object) -> Cost:
         if status:
             output.seek(0)
             sys.exit(output.read().decode())
-    return Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e9)
+    seconds = time.perf_counter() - start
+    return Cost(seconds, usage.ru_maxrss * 1024 / 1e9, usage.ru_utime + usage.ru_stime)
 
 
 def median(measure: Callable[[], Cost], repeats: int = 3) -> Cost:
     costs = [measure() for _ in range(repeats)]
-    return Cost(statistics.median(c.seconds for c in costs), max(c.gigabytes for c in costs))
+    return Cost(
+        statistics.median(c.seconds for c in costs),
+        max(c.gigabytes for c in costs),
+        statistics.median(c.cpu_seconds for c in costs),
+    )
 
 
 def analyze(path: Path, *options: str) -> Cost:
@@ -68,9 +77,11 @@ def write_files(folder: Path) -> None:
         teams.to_csv(folder / f"teams{times}.csv", index=False)
 
 
-def beside_floor(path: Path, repeats: int) -> Cost:
+def beside_floor(path: Path, repeats: int, *options: str) -> Cost:
     """Floor and pipeline take turns, so that a slow spell of the machine slows both."""
-    pairs = [(run(sys.executable, "-c", FLOOR, path), analyze(path)) for _ in range(repeats)]
+    pairs = [
+        (run(sys.executable, "-c", FLOOR, path), analyze(path, *options)) for _ in range(repeats)
+    ]
     floor, cost = (median(iter(side).__next__, repeats) for side in zip(*pairs, strict=True))
     ratio = f"{cost.seconds / floor.seconds:.2f} x its floor of {floor.seconds:.1f} s"
     print(f"{path.stem}: {cost.seconds:.1f} s, {ratio}, {cost.gigabytes:.2f} GB")
@@ -84,6 +95,8 @@ def pipeline(folder: Path) -> None:
         grown = median(lambda kind=kind: analyze(folder / f"{kind}10.csv"), repeats)
         ratio = f"{grown.seconds / base.seconds:.1f} x the row above"
         print(f"  ten times that: {grown.seconds:.1f} s, {ratio}, {grown.gigabytes:.2f} GB")
+    if DECKS.exists():
+        beside_floor(Path(shutil.copy(DECKS, folder)), 3, *PLAYER_OPTIONS)
     refresh = median(lambda: run(PVP, "refresh", "--home", folder / "duels1.home"))
     print(f"pvp refresh with nothing new: {refresh.seconds:.2f} s")
     print(f"pvp --help: {median(lambda: run(PVP, '--help'), 7).seconds:.2f} s")

@@ -1,7 +1,7 @@
 """How far picks differ, learnt from their estimates, with room for one that stands apart.
 
     estimate ~ N(effect, noise),  effect ~ N(0, spread^2), or N(0, spread^2 + 0.5^2) for an outlier
-    spread = 0 with some chance, and else half-Cauchy (Gelman 2006)
+    spread = 0 with some chance, and else half-t with 3 degrees of freedom (Gelman 2006)
 
 The spread is averaged over, not fitted, so that a small sample cannot claim to know it.
 """
@@ -11,19 +11,19 @@ from scipy.special import softmax
 
 from pvp_pipeline.models.games.compositions import Array
 
-# Judgements, in log odds: picks that differ tend to do so by about four points, and one in fifty
-# is an outlier by about twelve. The grid ends at twelve too, which is beyond any real game.
-_TYPICAL_SPREAD, _OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.15, 0.02, 0.5
+# A judgement, in log odds: one pick in fifty is an outlier, by about twelve points.
+_OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.02, 0.5
 _SPREADS = np.geomspace(0.005, 0.5, 30)
 
 
-def prior_variances(estimate: Array, noise: Array, alike_chance: float) -> Array:
+def prior_variances(estimate: Array, noise: Array, typical: float, alike_chance: float) -> Array:
     """For each effect, the variance of the normal prior that would shrink it as this model does.
 
-    `alike_chance` is the prior chance that, outliers aside, the effects do not differ at all.
+    `typical` is the scale of the spread's prior, and `alike_chance` the prior chance that, outliers
+    aside, the effects do not differ at all.
     """
     # The grid is even in logs, so each point stands for a width in proportion to itself.
-    density = _SPREADS / (1 + (_SPREADS / _TYPICAL_SPREAD) ** 2)
+    density = _SPREADS / (1 + (_SPREADS / typical) ** 2 / 3) ** 2
     chance = np.append(alike_chance, (1 - alike_chance) * density / density.sum())
     # Arrays run by spread, by whether the effect is an outlier, and by effect.
     variance = np.append(0, _SPREADS)[:, None, None] ** 2 + np.array([[0], [_OUTLIER_SPREAD**2]])

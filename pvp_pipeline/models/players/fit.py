@@ -36,8 +36,8 @@ _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
 # Where the slopes' prior variances start, and the rounds in which they settle.
 _FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 4
-# A judgement: the chance that picks do not differ in a slope. Less would widen every interval.
-_ALIKE_IN_SLOPE = 0.8
+# Judgements: the chance that picks do not differ in a slope, and the least spread if they do.
+_ALIKE_IN_SLOPE, _LEAST_SLOPE_SPREAD = 0.3, 0.01
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _fit_with_learnt_priors(model: Mixed, design: Design, seats: Seats) -> tuple
     """Returns the fixed weights' covariance, and the strengths' errors from switching alone."""
     model.fit()
     evidence = _Evidence.of(model)
-    prior = _with_slope_priors(evidence, model.prior, design.slopes)
+    prior = _with_slope_priors(evidence, model.prior, design)
     weights, covariance = evidence.posterior(prior)
     (strength, switch_variance), (mix_effect, mix_variance) = (
         against_average(weights[each], covariance[np.ix_(each, each)], seats.games_by_pick)
@@ -150,14 +150,15 @@ class _Evidence:
         return covariance @ self.score, covariance
 
 
-def _with_slope_priors(evidence: _Evidence, prior: Array, slopes: Array) -> Array:
+def _with_slope_priors(evidence: _Evidence, prior: Array, design: Design) -> Array:
     """The kinds of inexperience overlap, so they take turns: each is judged given the other."""
     prior = prior.copy()
-    for columns in list(slopes) * _SLOPE_ROUNDS:
+    for columns in list(design.slopes) * _SLOPE_ROUNDS:
         weights, covariance = evidence.posterior(prior)
-        variance = np.diag(covariance)[columns]
-        estimate, noise = unshrunk(weights[columns], variance, prior[columns])
-        prior[columns] = prior_variances(estimate, noise, _ALIKE_IN_SLOPE)
+        estimate, noise = unshrunk(weights[columns], np.diag(covariance)[columns], prior[columns])
+        # Picks can differ much in ease only in a game where being new to a pick costs much.
+        typical = max(-weights[design.shared_slopes].sum() / 2, _LEAST_SLOPE_SPREAD)
+        prior[columns] = prior_variances(estimate, noise, typical, _ALIKE_IN_SLOPE)
     return prior
 
 

@@ -19,8 +19,8 @@ import pandas as pd
 from scipy import sparse
 
 from pvp_pipeline.models.games.compositions import Array
-from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
-from pvp_pipeline.models.players.experience import Experience, Seats
+from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames, Seats
+from pvp_pipeline.models.players.experience import Experience
 from pvp_pipeline.models.players.mix import running_mix
 from pvp_pipeline.models.players.mixed import FixedDesign, RandomDesign
 from pvp_pipeline.models.rating.confounders import confounder_column
@@ -54,50 +54,59 @@ class Design:
 def player_design(
     games: SeatedGames, seats: Seats, experience: Experience | None, confounders: list[str]
 ) -> Design:
-    matchups, picks, known = games.matchups, seats.picks, seats.player != UNKNOWN
+    """Without `experience`, each pick has one strength."""
+    picks, known = seats.picks, seats.player != UNKNOWN
     # Nothing is known of a stranger but this pick, so strangers on one pick can share a number.
     player = pd.factorize(np.where(known, seats.player + picks, seats.pick))[0].astype(np.int32)
-    cell, cells = pd.factorize(player.astype(np.int64) * picks + seats.pick)
-    players = player.max() + 1
-    order = 0 * player if games.order is None else known * (games.order[seats.row] - UNKNOWN)
-    mix = running_mix(player, seats.pick, order, seats.games, picks)
-
-    def by_seat(column: Array, width: int, values: Array | int = 1) -> sparse.csr_array:
-        """Side A's seats count for their values, and side B's against."""
-        signed = ((1 - 2 * seats.side) * values).astype(np.float32)
-        used = np.flatnonzero(signed)
-        places = seats.row[used], column[used].astype(np.int32)
-        return sparse.csr_array((signed[used], places), (len(matchups), width))
-
+    on_mix, mixes = _mix_factors(games, seats, player)
+    random = _random_effects(games, seats, player)
     kinds = [] if experience is None else list(experience.inexperience)
-    record = [~known]
-    if experience is not None:
-        record += [experience.most == 0, np.log1p(experience.most)]
+    record = [] if experience is None else [experience.most == 0, np.log1p(experience.most)]
+    plain = [confounder_column(name, games.matchups)[:, None] for name in confounders]
     columns = [
-        *(sparse.csr_array(confounder_column(name, matchups)[:, None]) for name in confounders),
-        *(by_seat(seats.pick, picks, values) for values in (1, *kinds)),
-        *(by_seat(np.zeros_like(player), 1, values) for values in (*kinds, *record)),
+        *map(sparse.csr_array, plain),
+        *(seats.columns(seats.pick, picks, values) for values in (1, *kinds)),
+        *(seats.columns(0 * player, 1, values) for values in (*kinds, *record, ~known)),
     ]
     width = sum(each.shape[1] for each in columns)
-    on_mix = sum(by_seat(part, mix.counts.shape[0], mix.scale) for part in (mix.now, mix.before))
     fixed = FixedDesign(
-        sparse.hstack([*columns, on_mix], format="csr"),
-        sparse.block_diag([sparse.eye_array(width), mix.counts], "csr"),
-    )
-    switches = (np.bincount(cells // picks) > 1)[player]
-    # For a player of one pick the two effects are one number, with a spread of its own.
-    random = RandomDesign.of(
-        [
-            by_seat(player, players, known & ~switches),
-            by_seat(player, players, switches),
-            by_seat(cell, len(cells), switches),
-            _meetings(games.players, seats.row[~known]),
-        ],
-        matchups.games,
+        sparse.hstack([*columns, on_mix], format="csr", dtype=float),
+        sparse.block_diag([sparse.eye_array(width), mixes], "csr"),
     )
     per_pick = len(confounders) + np.arange((1 + len(kinds)) * picks).reshape(-1, picks)
     shared_slopes = per_pick.max() + 1 + np.arange(len(kinds))
     return Design(fixed, random, per_pick[0], width + np.arange(picks), per_pick[1:], shared_slopes)
+
+
+def _mix_factors(
+    games: SeatedGames, seats: Seats, player: Array
+) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Two matrices whose product is side A's mixes less side B's."""
+    known = seats.player != UNKNOWN
+    order = 0 * player if games.order is None else known * (games.order[seats.row] - UNKNOWN)
+    mix = running_mix(player, seats.pick, order, seats.games, seats.picks)
+    on_now, on_before = (
+        seats.columns(part, mix.counts.shape[0], mix.scale) for part in (mix.now, mix.before)
+    )
+    on_counts = on_now + on_before
+    # Where players keep to a few picks, the product is smaller than its factors, and faster.
+    if np.diff(mix.counts.indptr)[on_counts.indices].sum() < on_counts.nnz + mix.counts.nnz:
+        return on_counts @ mix.counts, sparse.eye_array(seats.picks, format="csr")
+    return on_counts, mix.counts
+
+
+def _random_effects(games: SeatedGames, seats: Seats, player: Array) -> RandomDesign:
+    known, players = seats.player != UNKNOWN, player.max() + 1
+    cell, cells = pd.factorize(player.astype(np.int64) * seats.picks + seats.pick)
+    switches = (np.bincount(cells // seats.picks) > 1)[player]
+    # For a player of one pick the two effects are one number, with a spread of its own.
+    kinds = [
+        seats.columns(player, players, known & ~switches),
+        seats.columns(player, players, switches),
+        seats.columns(cell, len(cells), switches),
+        _meetings(games.players, seats.row[~known]),
+    ]
+    return RandomDesign.of(kinds, games.matchups.games)
 
 
 def _meetings(players: Array, with_strangers: Array) -> sparse.csr_array:
@@ -108,4 +117,5 @@ def _meetings(players: Array, with_strangers: Array) -> sparse.csr_array:
     a, b = line_up[rows].T
     meeting, distinct = pd.factorize(np.minimum(a, b) * _SPREAD[0] + np.maximum(a, b))
     signs = (a < b).astype(np.float32) - (a > b)
-    return sparse.csr_array((signs, (rows, meeting)), (len(players), len(distinct)))
+    places = rows.astype(np.int32), meeting.astype(np.int32)
+    return sparse.csr_array((signs, places), (len(players), len(distinct)))

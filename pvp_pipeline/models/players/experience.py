@@ -10,46 +10,15 @@ keep what wins: a count over the whole patch holds the results that it is meant 
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
-from pvp_pipeline.models.games.compositions import EMPTY, Array, Compositions
-from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames, Seats
 
 # A player is practised with as many earlier games as a tenth of the seats have, so the practised
 # figure is never a guess beyond the data. A judgement: 40 are enough, and under 2 show no practice.
 _PRACTISED_QUANTILE, _FEWEST_GAMES, _ENOUGH_GAMES = 0.9, 2, 40
-
-
-@dataclass(frozen=True)
-class Seats:
-    """One entry for each pick that was played, row by row. `picks` is how many picks there are."""
-
-    row: Array
-    side: Array
-    pick: Array
-    player: Array
-    games: Array
-    picks: int
-
-    @classmethod
-    def of(cls, compositions: Compositions, games: SeatedGames) -> Self:
-        members = compositions.members[np.stack([games.matchups.a, games.matchups.b], axis=1)]
-        taken = members != EMPTY
-        row, side, _ = np.nonzero(taken)
-        return cls(
-            row.astype(np.int32),
-            side.astype(np.int8),
-            members[taken],
-            games.players[taken],
-            games.matchups.games[row],
-            len(compositions.vocabulary.elements),
-        )
-
-    @property
-    def games_by_pick(self) -> Array:
-        return np.bincount(self.pick, self.games, self.picks)
 
 
 @dataclass(frozen=True)
@@ -101,7 +70,7 @@ def earlier_games(
 
     by_time, first_seat, first_now = timeline(player, order)
     # Lifting each player above the one before restarts the running maximum.
-    lift = first_seat * (after.max() + 1)
+    lift = first_seat.astype(np.int64) * (after.max() + 1)
     highest = np.maximum.accumulate(after[by_time] + lift) - lift
     most = np.empty(len(row), np.int64)
     most[by_time] = np.where(first_now > first_seat, highest[first_now - 1], 0)
@@ -114,7 +83,7 @@ def timeline(owner: Array, order: Array) -> tuple[Array, Array, Array]:
     by_time = np.argsort(owner.astype(np.int64) * (int(order.max()) + 1) + order, kind="stable")
     new_owner = np.diff(owner[by_time], prepend=-1) != 0
     new_time = new_owner | (np.diff(order[by_time], prepend=-1) != 0)
-    places = np.arange(len(owner))
+    places = np.arange(len(owner), dtype=np.int32)
     first_seat, first_now = (np.maximum.accumulate(places * new) for new in (new_owner, new_time))
     return by_time, first_seat, first_now
 

@@ -16,10 +16,10 @@ from scipy import linalg
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import against_average
-from pvp_pipeline.models.games.seats import SeatedGames
+from pvp_pipeline.models.games.seats import SeatedGames, Seats
 from pvp_pipeline.models.history import unshrunk
 from pvp_pipeline.models.players.design import Design, player_design
-from pvp_pipeline.models.players.experience import Seats, experience
+from pvp_pipeline.models.players.experience import experience
 from pvp_pipeline.models.players.mastery import Mastery, mastery
 from pvp_pipeline.models.players.mixed import Mixed
 from pvp_pipeline.models.players.variances import learn_variances

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvp_pipeline.models.games.compositions import Array
-from pvp_pipeline.models.games.seats import UNKNOWN
+from pvp_pipeline.models.games.seats import UNKNOWN, Seats
 from pvp_pipeline.models.players.design import Design
-from pvp_pipeline.models.players.experience import Experience, Seats
+from pvp_pipeline.models.players.experience import Experience
 
 # The earlier games at which each stage of a curve starts. Its last stage is the practised one.
 _STAGES = np.array([0, 1, 3, 8, 20])

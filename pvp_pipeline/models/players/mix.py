@@ -48,7 +48,9 @@ def running_mix(player: Array, pick: Array, order: Array, games: Array, picks: i
 
     first_stretch = np.empty(cell.max() + 1, np.int32)
     first_stretch[cell[::-1]] = stretch[::-1]
-    now = counted(step, games) - discount * counted(step, stretch == first_stretch[cell])
+    now = counted(step, games) - np.float32(discount) * counted(
+        step, stretch == first_stretch[cell]
+    )
     earlier = np.zeros(stretch[-1] + 1, np.int32)
     earlier[stretch] = stretch - stretch[first_seat]
     before = _sums_of_previous(earlier) @ counted(stretch, games)
@@ -71,4 +73,7 @@ def _sums_of_previous(how_many: Array) -> sparse.csr_array:
     ends = np.cumsum(how_many)
     columns = np.arange(ends[-1]) + np.repeat(np.arange(len(ends)) - ends, how_many)
     ones = np.ones(ends[-1], np.float32)
-    return sparse.csr_array((ones, columns, np.append(0, ends)), (len(ends), len(ends)))
+    return sparse.csr_array(
+        (ones, columns.astype(np.int32), np.append(0, ends).astype(np.int32)),
+        (len(ends), len(ends)),
+    )

@@ -45,6 +45,9 @@ class FixedDesign:
     def shape(self) -> tuple[int, int]:
         return self.rows.shape[0], self.expansion.shape[1]
 
+    def columns(self, chosen: slice) -> Array:
+        return (self.rows @ self.expansion[:, chosen]).astype(np.float32).toarray()
+
 
 @dataclass(frozen=True)
 class RandomDesign:
@@ -127,32 +130,33 @@ class Mixed:
         """What the games say about the fixed weights, without their prior."""
         z, size, weight = self.random.matrix, len(self.prior), self.row_weight().astype(np.float32)
         precision = self.precision[size:].astype(np.float32)
-        weighted = sparse.csr_array(z.T * weight)
-        curvature = weighted @ z + sparse.diags_array(precision)
-        scaling = 1 / curvature.diagonal()[:, None]
+        weighted = (sparse.diags_array(weight) @ z).T
+        scaling = 1 / (information(z, weight) + precision)[:, None]
         sketch = _sketch(np.concatenate([weight, precision]))
         of_games, of_effects = sketch[:, : len(weight)], sketch[:, len(weight) :]
         absorbing = sparse.csr_array(of_games @ z + of_effects, dtype=np.float32)
         residuals = (of_games @ self.fixed.rows @ self.fixed.expansion).toarray()
-        rows, expansion = self.fixed.rows.tocsc(), self.fixed.expansion.tocsc()
-        step = max(_CHUNK_VALUES // max(z.shape[1], 1), 8)
+        step = max(_CHUNK_VALUES // max(z.shape), 8)
         for start in range(0, size, step):
             columns = slice(start, start + step)
-            shared = (weighted @ (rows @ expansion[:, columns])).toarray("C").astype(np.float32)
-            absorbed = conjugate_gradients(curvature.dot, lambda v: v * scaling, shared)
+            shared = weighted @ self.fixed.columns(columns)
+            absorbed = conjugate_gradients(
+                lambda v: weighted @ (z @ v) + precision[:, None] * v, lambda v: v * scaling, shared
+            )
             residuals[:, columns] -= absorbing @ absorbed
         return residuals.T @ residuals
 
 
-def _sketch(weight: Array) -> sparse.csc_array:
+def _sketch(weight: Array) -> sparse.csr_array:
     """A short matrix S for which (S X)' (S X) is close to X' diag(weight) X, whatever X is.
 
     It adds each row, with a random sign, to one of a few (Clarkson and Woodruff 2013).
     """
     size, rng = len(weight), np.random.default_rng(Stream.PLAYERS)
     values = np.sqrt(weight) * rng.choice([-1, 1], size)
-    places = rng.permutation(size) % _SKETCH_ROWS
-    return sparse.csc_array((values, places, np.arange(size + 1)), (min(size, _SKETCH_ROWS), size))
+    places = (rng.permutation(size) % _SKETCH_ROWS).astype(np.int32)
+    ends = np.arange(size + 1, dtype=np.int32)
+    return sparse.csc_array((values, places, ends), (min(size, _SKETCH_ROWS), size)).tocsr()
 
 
 def conjugate_gradients(

@@ -1,10 +1,11 @@
-"""Whether the figures survive players, on synthetic ladders and on real games.
+"""Whether the figures survive players, in named cases and random mixtures of synthetic play.
 
-The tests run the same trials with fewer seeds. Give names to run only some: `... mains yomi`.
+The tests run the same trials with fewer seeds. Give names to run only some: `... ease mixtures`.
 """
 
 import sys
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,32 +14,31 @@ from numpy.typing import NDArray
 from scipy.special import expit, logit
 from threadpoolctl import threadpool_limits
 
-from benchmarks.games import Duel
 from pvp_pipeline import Settings
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings.comparison import change_table
 from pvp_pipeline.findings.elements import separated
 from pvp_pipeline.findings.fitted import Fitted
-from pvp_pipeline.findings.pairs import pair_table
-from pvp_pipeline.findings.slices import slice_table
+from pvp_pipeline.findings.mastery import mastery_table
 from pvp_pipeline.game_config import Columns
-from pvp_pipeline.models.players.adjustment import adjust
 from pvp_pipeline.models.rating.model import Estimates
-from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.models.rating.training import train_players, train_rating
 from pvp_pipeline.sources.files.frames import count_frame
-from pvp_pipeline.sources.synthetic.ladder import Habits, Ladder
+from pvp_pipeline.sources.synthetic.ladder import ANSWERS, Habits, Ladder
 
 PLAYERS = {"player_a": "player_a", "player_b": "player_b"}
+DATA = Path(__file__).parents[2] / "shared" / "data" / "players"
+TEN_POINTS = logit(0.6)
 RANKED = Habits()
 OPEN = Habits(players=400, skill_spread=0.5, matchmaking=False, loyalty=0.8)
-TEN_POINTS = logit(0.6)
-DATA = Path(__file__).parents[2] / "shared" / "data" / "players"
+# Everyone plays in every round, against anyone.
+LEAGUE = replace(OPEN, players=2000, playing=1, activity_spread=0)
 
 
 def rated(matches: pd.DataFrame, **columns: str) -> Fitted:
     """Without the counter tables, which these trials do not read."""
     patch, settings = count_frame(matches, Columns(**columns)), Settings()
-    players = adjust(patch.compositions, patch.seated, settings.seed)
+    players = train_players(patch.compositions, patch.seated, settings)
     rating = train_rating(patch.compositions, patch.matchups, settings, players)
     return Fitted(patch, players, rating, None, (), None, settings)
 
@@ -52,39 +52,132 @@ def with_players(ladder: Ladder, strength: NDArray, games: int) -> Fitted:
 
 
 @dataclass(frozen=True)
-class Score:
-    """`first` is the first pick's error, in points, and `margin` the mean half-interval."""
+class Case:
+    """The first pick is `lead` above the rest, which have a `spread`; both are in log odds.
 
-    first: float
-    cover: float
-    margin: float
-    any_clear: bool
+    `watched` are the picks whose error is given. With `adopters`, the first pick is new, and that
+    share of the players take it as their main.
+    """
 
-    @classmethod
-    def of(cls, fitted: Fitted, found: Estimates, strength: NDArray) -> "Score":
-        truth = strength - np.average(strength, weights=fitted.element_games)
-        return cls(
-            100 * float(expit(found.value[0]) - expit(truth[0])),
-            float(np.mean(np.abs(found.value - truth) <= Z95 * found.error)),
-            25 * Z95 * float(found.error.mean()),
-            bool((holm(found.value, found.error) < FALSE_ALARM_RATE).any()),
-        )
+    habits: Habits
+    games: int = 100_000
+    picks: int = 20
+    lead: float = TEN_POINTS
+    spread: float = 0.16
+    watched: tuple[int, ...] = (0,)
+    adopters: float = 0.0
+    trials: int = 10
+
+    def play(self, seed: int) -> tuple[Fitted, NDArray]:
+        """What is learnt from one patch, and the true strengths."""
+        strength = np.random.default_rng([seed, 106]).normal(0, self.spread, self.picks)
+        strength[0] = strength[1:].mean() + self.lead * self.picks / (self.picks - 1)
+        ladder = Ladder(seed, names(self.picks), self.habits)
+        if self.habits.matchmaking:
+            ladder.settle(strength, 20 if self.habits.lives else 150)
+        if self.adopters:
+            ladder.release(0, self.adopters)
+        return with_players(ladder, strength, self.games), strength
+
+    def scores(self, seed: int) -> dict[str, float]:
+        """Errors and margins are in points. `false` is whether a pick is clearly off its truth by
+        the test for candidates, which among identical picks is a false candidate."""
+        fitted, strength = self.play(seed)
+        present = np.isin(names(self.picks), fitted.compositions.vocabulary.elements)
+        truth = strength[present] - np.average(strength[present], weights=fitted.element_games)
+        scores = {"told": separated(fitted).mean()}
+        for prefix, found in (("", fitted.rating.elements), ("as_played_", fitted.as_played)):
+            error, off = 100 * (expit(found.value) - expit(truth)), found.value - truth
+            scores |= {
+                f"{prefix}error": error[list(self.watched)].mean(),
+                f"{prefix}rms": np.sqrt(np.mean(error**2)),
+                f"{prefix}cover": np.mean(np.abs(off) <= Z95 * found.error),
+                f"{prefix}margin": 25 * Z95 * found.error.mean(),
+                f"{prefix}false": (holm(off, found.error) < FALSE_ALARM_RATE).any(),
+            }
+        newcomers = mastery_table(fitted).query("earlier_games == 0")
+        if len(newcomers):
+            # A team is as good as the mean of its players.
+            cost = (self.habits.off_main + self.habits.learning) / self.habits.team_size
+            off = newcomers.log_effect - truth + np.broadcast_to(cost, self.picks)[present]
+            scores |= {
+                "newcomer_cover": np.mean(off.abs() <= newcomers.margin),
+                "hard": newcomers.hard_to_learn.sum(),
+                "being_learnt": newcomers.being_learnt.sum(),
+            }
+        return scores
+
+    def mean_scores(self, trials: int | None = None) -> pd.Series:
+        return pd.DataFrame(map(self.scores, range(trials or self.trials))).mean()
 
 
-def one_too_strong(
-    seed: int, habits: Habits = RANKED, games: int = 100_000, size: int = 20
-) -> tuple[Score, Score, float]:
-    """Adjusted, as played, and the share of picks told from their players. One is +10, and the
-    rest have a spread of 4 points."""
-    strength = np.random.default_rng([seed, 106]).normal(0, 0.16, size)
-    strength[0] = strength[1:].mean() + TEN_POINTS * size / (size - 1)
-    ladder = Ladder(seed, names(size), habits)
-    ladder.settle(strength, 150 * habits.matchmaking)
-    fitted = with_players(ladder, strength, games)
-    scores = (
-        Score.of(fitted, each, strength) for each in (fitted.rating.elements, fitted.as_played)
-    )
-    return *scores, float(separated(fitted).mean())
+identical = partial(Case, lead=0, spread=0, trials=20)
+_AFTER_LOSS = replace(RANKED, loyalty=0.97, after_loss=0.8)
+_BEST_OF_THREE = replace(LEAGUE, wins_needed=2, counter_picking=0.7)
+_ANSWERS = tuple(range(-ANSWERS, 0))
+_PREMADE = replace(LEAGUE, players=750, team_size=3, premade=True, drafted=True, skill_spread=0.8)
+_NEW = {"players": 3000, "learning": 0.6 * (np.arange(20) == 0)}
+_new_pick = partial(Case, games=84_000, lead=0.19, spread=0, adopters=0.15)
+CASES = {
+    "ranked": Case(RANKED, trials=20),
+    "off_main": Case(replace(RANKED, off_main=0.4)),
+    "after_loss": Case(_AFTER_LOSS),
+    "four_games": Case(replace(_AFTER_LOSS, players=50_000)),
+    "teams": Case(replace(RANKED, team_size=5), 30_000, 40, trials=5),
+    "never_switching": Case(replace(RANKED, loyalty=1.0)),
+    "knacks": Case(replace(OPEN, knack=0.3, skill_by_main=0.3, off_main=0.3), 25_000),
+    "mains": identical(OPEN, 25_000, trials=40),
+    "win_stay": identical(
+        replace(_PREMADE, popularity=1, loyalty=0, win_stay=0.7, lose_stay=0.3), 6000, 30
+    ),
+    "ease": identical(replace(RANKED, players=2000, loyalty=0.8, off_main=np.linspace(0.6, 0, 20))),
+    "elimination": Case(
+        replace(LEAGUE, players=4000, playing=128 / 4000, lives=2, loyalty=0.7), 50_800
+    ),
+    "giving_up": Case(replace(LEAGUE, loyalty=1, patience=3), 50_000),
+    "best_of_three": identical(_BEST_OF_THREE, 50_000, watched=_ANSWERS, trials=10),
+    "two_series_each": identical(
+        replace(_BEST_OF_THREE, players=15_000), 75_000, watched=_ANSWERS, trials=10
+    ),
+    "new_pick": _new_pick(replace(LEAGUE, **_NEW)),
+    "new_pick_ranked": _new_pick(replace(RANKED, loyalty=0.8, **_NEW)),
+}
+
+
+def mixture(seed: int, games: int = 30_000) -> tuple[Case, list[str]]:
+    """Play with each habit present by chance and at a random level, and the names of those."""
+    rng = np.random.default_rng([seed, 107])
+    between = rng.uniform
+    team = {"team_size": int(rng.choice([2, 3, 5])), "drafted": True}
+    habits = {
+        "matchmaking": {"matchmaking": True, "skill_spread": 1.0},
+        "no mains": {"loyalty": 0.0},
+        "two mains": {"second_main": between(0.2, 0.5)},
+        "uneven popularity": {"popularity": between(0.5, 1.2)},
+        "better players on some picks": {"skill_by_main": 0.3},
+        "knacks": {"knack": between(0.1, 0.4)},
+        "win-stay": {"win_stay": between(0.5, 0.9), "lose_stay": between(0, 0.4)},
+        "giving up": {"patience": int(rng.integers(2, 5))},
+        "elimination": {"lives": int(rng.integers(1, 3))},
+        "series": {"wins_needed": 2},
+        "counter-picking": {"counter_picking": between(0.2, 0.7)},
+        "ease": {"off_main": between(0, 0.6, 20)},
+        "learning": {"learning": between(0, 0.6, 20), "half_life": between(3, 10)},
+        "rage-quits": {"rage_quit": between(0.02, 0.2)},
+        "drifting skill": {"drift": between(0.02, 0.08)},
+        "teams": team,
+        "premade teams": team | {"premade": True},
+        "bans": {"bans": int(rng.integers(1, 6))},
+        "a crawl": {"crawled": between(0.1, 0.4)},
+    }
+    chosen = [name for name in habits if rng.random() < (0.5 if name == "matchmaking" else 0.25)]
+    fields = {
+        "loyalty": between(0.6, 0.9),
+        "players": int(np.exp(between(np.log(500), np.log(8000)))),
+    }
+    for name in chosen:
+        fields |= habits[name]
+    return Case(replace(OPEN, playing=0.3, **fields), games, trials=1), chosen
 
 
 def changes(before: Estimates, after: Estimates) -> pd.DataFrame:
@@ -115,155 +208,48 @@ def after_a_nerf(
     )
 
 
-def identical_picks(seed: int, habits: Habits = OPEN) -> tuple[Score, Score, bool, bool]:
-    """Adjusted and as played; then whether each shows a change once 30% of players are replaced."""
+def after_turnover(seed: int, habits: Habits = OPEN) -> tuple[bool, bool]:
+    """Whether identical picks seem to change when 30% of players do: adjusted, and as played."""
     level, ladder = np.zeros(20), Ladder(seed, names(), habits)
     first = with_players(ladder, level, 25_000)
     ladder.replace_players(0.3)
     second = with_players(ladder, level, 25_000)
     return (
-        Score.of(first, first.rating.elements, level),
-        Score.of(first, first.as_played, level),
         changes(first.rating.elements, second.rating.elements).real.any(),
         changes(first.as_played, second.as_played).real.any(),
     )
 
 
-def spread_between_halves(matches: pd.DataFrame, seed: int) -> tuple[NDArray, NDArray]:
-    """z-scores of the differences between halves that share no player: adjusted, and as played."""
-    players = pd.unique(matches[["player_a", "player_b"]].to_numpy().ravel())
-    half = pd.Series(np.random.default_rng(seed).permutation(len(players)) % 2, players)
-    a, b = (matches[column].map(half) for column in PLAYERS)
-    fits = [
-        rated(matches[(a == n) & (b == n)], side_a="pick_a", side_b="pick_b", **PLAYERS)
-        for n in (0, 1)
-    ]
-    scores = []
-    for pair in ([f.rating.elements for f in fits], [f.as_played for f in fits]):
-        one, two = (
-            pd.DataFrame(
-                {"value": e.value, "variance": e.error**2}, f.compositions.vocabulary.elements
-            )
-            for e, f in zip(pair, fits, strict=True)
-        )
-        difference, variance = (
-            (one.value - two.value).dropna(),
-            (one.variance + two.variance).dropna(),
-        )
-        difference -= np.average(difference, weights=1 / variance)
-        scores.append((difference / np.sqrt(variance)).to_numpy())
-    return scores[0], scores[1]
+def _said(scores: pd.Series) -> str:
+    return ", ".join(f"{name} {value:.3g}" for name, value in scores.items())
 
 
-def lopsided_pair(seed: int, edge: float = 0.2, games: int = 100_000) -> tuple[bool, bool, float]:
-    """Whether one matchup among 32 equal picks is named or another is, and the stated limit."""
-    duel = Duel(np.zeros(32), np.zeros((32, 32)))
-    duel.edge[0, 1], duel.edge[1, 0] = edge, -edge
-    found, limit = pair_table(rated(duel.matches(seed, games)))
-    right = (found.element_a == "hero00") & (found.element_b == "hero01")
-    return bool(right.any()), bool((~right).any()), limit
-
-
-def by_map(seed: int, edge: float, maps: int = 2, games: int = 40_000) -> tuple[bool, bool, float]:
-    """One pick is `edge` better on one map and as much worse on the next. Whether it is named,
-    whether anything else is, and the share of true edges inside their intervals."""
-    duel, frames, truths = Duel.random(seed, 20), [], {}
-    for number in range(maps):
-        shift = logit(0.5 + edge) * {0: 1, 1: -1}.get(number, 0) * (np.arange(20) == 0)
-        own = replace(duel, log_rating=duel.log_rating + shift)
-        frames.append(own.matches(maps * seed + number, games // maps).assign(map=f"map{number}"))
-        centred = own.log_rating - own.log_rating.mean()
-        truths |= {(f"map{number}", n): v for n, v in zip(own.names, centred, strict=True)}
-    table = slice_table(rated(pd.concat(frames), context="map"))
-    truth = [truths[key] for key in zip(table.slice, table.element, strict=True)]
-    planted = (table.element == "hero00") & (edge != 0)
-    cover = float(((table.value - truth).abs() <= table.margin).mean())
-    return table.out_of_line[planted].any(), table.out_of_line[~planted].any(), cover
-
-
-def _said(scores: list[Score]) -> str:
-    first, cover, margin = (
-        np.mean([vars(s)[k] for s in scores]) for k in ("first", "cover", "margin")
-    )
-    return f"error {first:+.1f}, cover {cover:.1%}, margin {margin:.1f}"
-
-
-def _too_strong(title: str, trials: int, habits: Habits, **options: int) -> None:
-    adjusted, played, told = zip(
-        *(one_too_strong(s, habits, **options) for s in range(trials)), strict=True
-    )
-    print(
-        f"{title}, {trials} trials: {_said(adjusted)}; told {np.mean(told):.0%}; "
-        f"as played {_said(played)}"
-    )
-
-
-def matchmaking() -> None:
-    _too_strong("Matchmaking", 20, RANKED)
-
-
-def nerf() -> None:
+def nerf() -> str:
     shown, adjusted, played = zip(*map(after_a_nerf, range(20)), strict=True)
-    print(
-        f"A 10-point nerf shows as {np.mean(shown):.1f}; "
+    return (
+        f"10 points show as {np.mean(shown):.1f}; "
         f"false changes after it: {sum(adjusted)} of 20, as played {sum(played)}"
     )
 
 
-def mains() -> None:
-    adjusted, played, changed, changed_as_played = zip(
-        *map(identical_picks, range(40)), strict=True
-    )
-    for title, scores, moved in (
-        ("Mains", adjusted, changed),
-        ("  as played", played, changed_as_played),
-    ):
-        false = sum(score.any_clear for score in scores)
-        print(
-            f"{title}: {_said(scores)}; false candidates {false} of 40, false changes {sum(moved)}"
-        )
+def turnover() -> str:
+    adjusted, played = np.sum([after_turnover(seed) for seed in range(40)], axis=0)
+    return f"false changes: {adjusted} of 40, as played {played}"
 
 
-def habits() -> None:
-    _too_strong("Worse off their main", 10, replace(RANKED, off_main=0.4))
-    _too_strong("Switching after a loss", 10, replace(RANKED, loyalty=0.97, after_loss=0.8))
-    _too_strong("Never switching", 10, replace(RANKED, loyalty=1.0))
-    _too_strong(
-        "Four games each", 10, replace(RANKED, players=50_000, loyalty=0.97, after_loss=0.8)
-    )
-    uneven = replace(OPEN, knack=0.3, skill_by_main=0.3, off_main=0.3)
-    _too_strong("Open play with knacks and uneven mains", 10, uneven, games=25_000)
-    _too_strong("5v5", 5, replace(RANKED, team_size=5), games=30_000, size=40)
-
-
-def real() -> None:
-    for name, splits, patch in (("yomi", 20, None), ("tekken8_ranked", 3, "10201")):
-        matches = pd.read_csv(DATA / f"{name}.csv.gz", dtype=str)
-        matches = matches[matches.patch == patch] if patch else matches
-        scores = zip(*(spread_between_halves(matches, s) for s in range(splits)), strict=True)
-        adjusted, played = (np.sqrt(np.mean([z.var(ddof=1) for z in each])) for each in scores)
-        print(f"{name}, {splits} splits: spread of z {adjusted:.2f}, as played {played:.2f}")
-
-
-def pairs() -> None:
-    found, false, limit = zip(*map(lopsided_pair, range(20)), strict=True)
-    print(
-        f"A 70-30 matchup: named in {sum(found)} of 20, others in {sum(false)}; "
-        f"stated limit {100 * np.mean(limit):.1f}"
-    )
-
-
-def maps() -> None:
-    for edge, count in ((0.1, 2), (0.1, 10), (0.0, 10)):
-        found, false, cover = zip(*(by_map(s, edge, count) for s in range(20)), strict=True)
-        print(
-            f"{edge:.0%} on 2 of {count} maps: named in {sum(found)} of 20, "
-            f"others in {sum(false)}; cover {np.mean(cover):.1%}"
-        )
+def mixtures(count: int = 100, tried_again: int = 5) -> str:
+    """The worst are played again with fresh seeds, since some were only unlucky."""
+    cases, habits = zip(*map(mixture, range(count)), strict=True)
+    scores = pd.DataFrame([case.scores(1000 + n) for n, case in enumerate(cases)]).astype(float)
+    lines = [_said(scores.mean()), f"cover under 80% in {(scores.cover < 0.8).sum()} of {count}"]
+    for n in scores.cover.nsmallest(tried_again).index:
+        lines.append(f"{n} ({', '.join(habits[n])}): {_said(cases[n].mean_scores(5))}")
+    return "\n  ".join(lines)
 
 
 if __name__ == "__main__":
-    trials = {f.__name__: f for f in (matchmaking, nerf, mains, habits, real, pairs, maps)}
+    others = {f.__name__: f for f in (nerf, turnover, mixtures)}
     with threadpool_limits(1):
-        for name in sys.argv[1:] or trials:
-            trials[name]()
+        for name in sys.argv[1:] or [*CASES, *others]:
+            found = others[name]() if name in others else _said(CASES[name].mean_scores())
+            print(f"{name}: {found}", flush=True)

@@ -1,4 +1,4 @@
-"""Quick seeded versions of benchmarks/ladders.py, and the player model's solver."""
+"""Quick seeded versions of the benchmarks with players, and the player model's solver."""
 
 from dataclasses import replace
 
@@ -9,16 +9,24 @@ from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 from scipy import sparse
+from scipy.special import expit
 from threadpoolctl import threadpool_limits
 
 import pvp_pipeline
-from benchmarks import ladders
+from benchmarks import ladders, real_players, slices
 from benchmarks.games import Duel
-from benchmarks.ladders import OPEN, PLAYERS, RANKED
+from benchmarks.ladders import CASES, OPEN, PLAYERS, RANKED, Case
+from pvp_pipeline.balance.significance import holm
+from pvp_pipeline.findings.elements import separated
 from pvp_pipeline.findings.slices import slice_table
+from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.players import mixed
+from pvp_pipeline.models.players.adjustment import adjust
+from pvp_pipeline.models.players.fit import fit_players
 from pvp_pipeline.models.players.mixed import FixedDesign, Mixed, RandomDesign
 from pvp_pipeline.models.rating.logistic import fit_logistic
+from pvp_pipeline.sources.files.frames import count_frame
 from pvp_pipeline.sources.synthetic.ladder import Ladder
 from tests.support import shared
 
@@ -29,6 +37,11 @@ SMALL = replace(RANKED, players=1500, loyalty=0.8)
 def one_thread():
     with threadpool_limits(1):
         yield
+
+
+def small_patch(habits, games):
+    played = Ladder(0, ladders.names(6), habits).play(np.linspace(-0.3, 0.3, 6), games)
+    return count_frame(played.drop(columns=["skill_a", "skill_b"]), Columns(**PLAYERS))
 
 
 @hypothesis_settings(max_examples=25)
@@ -53,31 +66,71 @@ def test_the_solver_agrees_with_dense_algebra(seed, players, variance):
     assert np.diag(ours) == pytest.approx(np.diag(np.linalg.inv(hessian))[:3], rel=0.03)
 
 
+def test_a_sketch_of_many_games_gives_nearly_the_same_errors(monkeypatch):
+    patch = small_patch(replace(OPEN, off_main=0.3), 6000)
+    exact = fit_players(patch.compositions, patch.seated, [], 0)
+    monkeypatch.setattr(mixed, "_SKETCH_ROWS", 2000)
+    sketched = fit_players(patch.compositions, patch.seated, [], 0)
+    assert sketched.switch_error == pytest.approx(exact.switch_error, rel=0.08)
+    assert not np.allclose(sketched.switch_error, exact.switch_error, rtol=1e-3)
+
+
+def test_the_offset_gives_each_row_the_player_models_expectation():
+    patch = small_patch(replace(OPEN, skill_spread=1.0), 6000)
+    players = adjust(patch.compositions, patch.seated, 0)
+    fit = fit_players(patch.compositions, patch.seated, list(players.confounders), 0)
+    rows, (side, *strength) = players.matchups, fit.weights
+    expected = expit(side + np.take(strength, rows.a) - np.take(strength, rows.b) + rows.offset)
+    assert rows.games @ expected == pytest.approx(patch.seated.matchups.games @ fit.expected)
+    assert rows.log_loss(expected).sum() < rows.log_loss(np.full(len(rows), 0.5)).sum() - 50
+
+
 @pytest.mark.parametrize(
     "habits",
     [SMALL, replace(SMALL, off_main=0.4, loyalty=0.9, after_loss=0.7)],
     ids=["plain", "worse off their main, and switching after a loss"],
 )
 def test_matchmaking_no_longer_hides_a_strong_pick(habits):
-    trials = [ladders.one_too_strong(seed, habits, 40_000, 10) for seed in range(4)]
-    adjusted, played, told = zip(*trials, strict=True)
-    assert abs(np.mean([score.first for score in adjusted])) < 1.5
-    assert max(score.first for score in played) < -4 and min(told) == 1
-    assert np.mean([s.cover for s in adjusted]) >= 0.85 > np.mean([s.cover for s in played])
+    trials = pd.DataFrame(map(Case(habits, 40_000, 10).scores, range(4)))
+    assert abs(trials.error.mean()) < 1.5
+    assert trials.as_played_error.max() < -4 and trials.told.min() == 1
+    assert trials.cover.mean() >= 0.85 > trials.as_played_cover.mean()
 
 
 def test_the_same_holds_for_teams():
-    adjusted, played, _ = ladders.one_too_strong(0, replace(SMALL, team_size=5), 12_000, 20)
-    assert abs(adjusted.first) < adjusted.margin < 2.5 and played.first < -2.5
+    scores = Case(replace(SMALL, team_size=5), 12_000).scores(0)
+    assert abs(scores["error"]) < scores["margin"] < 2.5 and scores["as_played_error"] < -2.5
 
 
 def test_mains_raise_no_false_candidate_or_change():
-    adjusted, played, changed, changed_as_played = zip(
-        *map(ladders.identical_picks, range(3)), strict=True
-    )
-    assert not any(score.any_clear for score in adjusted) and not any(changed)
-    assert all(score.any_clear for score in played) and any(changed_as_played)
-    assert np.mean([score.cover for score in adjusted]) >= 0.9
+    scores = CASES["mains"].mean_scores(3)
+    assert (scores.false, scores.as_played_false) == (0, 1) and scores.cover >= 0.9
+    changed, changed_as_played = zip(*map(ladders.after_turnover, range(2)), strict=True)
+    assert not any(changed) and any(changed_as_played)
+
+
+def test_keeping_what_wins_flags_no_identical_pick():
+    scores = CASES["win_stay"].mean_scores(3)
+    assert scores.false == scores.hard == 0 and scores.cover >= 0.9
+
+
+@pytest.mark.parametrize("name", ["elimination", "giving_up", "best_of_three", "two_series_each"])
+def test_choices_that_follow_results_do_not_bend_strengths(name):
+    scores = CASES[name].mean_scores(2)
+    assert abs(scores.error) < 2 and scores.cover >= 0.9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["four_games", "ease", "new_pick", "new_pick_ranked"])
+def test_the_larger_cases_hold(name):
+    scores = CASES[name].mean_scores(3)
+    assert abs(scores.error) < 2 and scores.cover >= 0.9 and scores.false == 0
+
+
+@pytest.mark.slow
+def test_random_mixtures_of_habits_are_covered_better_than_as_played():
+    scores = pd.DataFrame([ladders.mixture(n, 15_000)[0].scores(n) for n in range(12)]).mean()
+    assert scores.cover >= 0.85 > scores.as_played_cover
 
 
 @pytest.mark.slow
@@ -93,8 +146,11 @@ def test_the_spread_of_skill_is_learnt():
 
 
 def test_where_nobody_switches_the_intervals_say_so():
-    adjusted, _, told = ladders.one_too_strong(0, replace(SMALL, loyalty=1.0), 20_000, 10)
-    assert (told, adjusted.any_clear) == (0, False) and adjusted.cover >= 0.9
+    fitted, strength = Case(replace(SMALL, loyalty=1.0), 20_000, 10).play(0)
+    found = fitted.rating.elements
+    assert not separated(fitted).any() and holm(found.value, found.error).min() > 0.05
+    truth = strength - np.average(strength, weights=fitted.element_games)
+    assert np.mean(np.abs(found.value - truth) <= 1.96 * found.error) >= 0.9
 
 
 def test_a_teams_id_takes_its_skill_out_of_its_favourite_pick():
@@ -134,22 +190,39 @@ def test_odd_players_give_finite_figures(ids):
 
 
 def test_yomi_halves_that_share_no_player_agree():
-    matches = pd.read_csv(shared("players/yomi.csv.gz"), dtype=str)
-    scores = zip(*(ladders.spread_between_halves(matches, seed) for seed in range(4)), strict=True)
+    shared("players/yomi.csv.gz")
+    matches = real_players.duels("yomi")
+    scores = zip(
+        *(real_players.spread_between_halves(matches, seed) for seed in range(4)), strict=True
+    )
     adjusted, played = (np.concatenate(each).std() for each in scores)
     assert adjusted <= 1.15 < played
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("year", [2023, 2025, 2026])
+def test_professional_teams_take_nothing_from_popular_picks(year):
+    shared("lol/pro_2026.csv.gz")
+    assert np.abs(real_players.popular_picks_moved(real_players.league_year(year))).mean() < 1.5
+
+
+def test_adjusted_strengths_predict_later_yomi_games():
+    shared("players/yomi.csv.gz")
+    losses = real_players.later_losses(real_players.duels("yomi"))
+    gain = losses["as played"] - losses["adjusted"]
+    assert gain.mean() > -gain.sem() and losses["adjusted"].mean() < losses["average"].mean()
+
+
 def test_a_single_matchup_is_named():
-    trials = [ladders.lopsided_pair(seed)[:2] for seed in range(4)]
+    trials = [slices.lopsided_pair(seed)[:2] for seed in range(4)]
     assert trials.count((True, False)) >= 3 and not any(false for _, false in trials)
-    assert ladders.lopsided_pair(0, edge=0)[:2] == (False, False)
+    assert slices.lopsided_pair(0, edge=0)[:2] == (False, False)
 
 
 def test_a_pick_that_differs_by_map_is_named():
-    named, others, cover = ladders.by_map(0, 0.1)
+    named, others, cover = slices.by_map(0, 0.1)
     assert named and not others and cover >= 0.9
-    assert not ladders.by_map(0, 0, maps=10)[1]
+    assert not slices.by_map(0, 0, maps=10)[1]
 
 
 def test_brackets_are_bands_of_skill_and_share_strength():

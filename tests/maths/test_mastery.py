@@ -1,0 +1,133 @@
+"""Experience from earlier games alone, and each pick's edge for newcomers and practised players."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import pvp_pipeline
+from benchmarks.ladders import LEAGUE, PLAYERS, names, rated
+from pvp_pipeline.findings.slices import slice_table
+from pvp_pipeline.models.players.experience import earlier_games
+from pvp_pipeline.models.players.mix import running_mix
+from pvp_pipeline.models.spread import prior_variances
+from pvp_pipeline.sources.synthetic.ladder import Ladder
+
+PICKS = 4
+# Each row is one player's side: the player, when, how many games, and its picks, which may repeat.
+ROWS = st.lists(
+    st.tuples(
+        st.integers(0, 2),
+        st.integers(0, 12),
+        st.integers(1, 3),
+        st.lists(st.integers(0, PICKS - 1), min_size=1, max_size=3).map(sorted),
+    ),
+    min_size=1,
+    max_size=40,
+)
+
+
+def seats_of(rows):
+    seats = [(n, *row[:3], pick) for n, row in enumerate(rows) for pick in row[3]]
+    return pd.DataFrame(seats, columns=["row", "player", "order", "games", "pick"])
+
+
+def mixes(seats):
+    columns = (seats[name].to_numpy() for name in ("player", "pick", "order", "games"))
+    mix = running_mix(*columns, PICKS)
+    return mix.scale[:, None] * (mix.counts[mix.now] + mix.counts[mix.before]).toarray()
+
+
+@given(ROWS)
+def test_earlier_games_are_those_counted_one_by_one(rows):
+    seats = seats_of(rows)
+    found = earlier_games(
+        *(seats[c].to_numpy() for c in ("player", "pick", "row", "order", "games"))
+    )
+    for seat, on_pick, most in zip(seats.itertuples(), *found, strict=True):
+        past = [row for row in rows if row[0] == seat.player and row[1] < seat.order]
+        counts = [sum(row[2] for row in past if pick in row[3]) for pick in range(PICKS)]
+        assert (on_pick, most) == (counts[seat.pick], max(counts))
+
+
+@given(ROWS)
+def test_a_mix_is_the_discounted_share_of_this_game_and_the_first_ones(rows):
+    seats = seats_of(rows)
+    played = seats.groupby(["player", "pick"]).games.sum()
+    once, twice = (played == 1).sum(), (played == 2).sum()
+    discount = min(once / max(once + 2 * twice, 1), 0.9)
+    for seat, found in zip(seats.itertuples(), mixes(seats), strict=True):
+        own = seats[seats.player == seat.player]
+        past = np.unique(own.order[own.order < seat.order])
+        counted = max(n for n in (0, 1, 2, 3, 4, 6, 8, 12) if n <= len(past))
+        own = own[own.order.isin([*past[:counted], seat.order])]
+        weight = np.maximum(np.bincount(own.pick, own.games, PICKS) - discount, 0)
+        assert found == pytest.approx(weight / weight.sum(), abs=1e-5)
+
+
+@given(st.integers(0, 2**32), st.floats(0.02, 0.2))
+def test_effects_that_are_alike_are_shrunk_and_an_outlier_is_not(seed, error):
+    noise = np.full(30, error**2)
+    estimate = np.random.default_rng(seed).normal(size=30)
+    estimate *= error / np.sqrt(np.mean(estimate**2))
+    estimate[0] = 7 * error
+    variance = prior_variances(estimate, noise, 0.1, 0.3)
+    kept = variance / (variance + noise)
+    assert kept[0] > 0.8 and np.median(kept) < 0.3
+
+
+def analysed(games, **columns):
+    games = games.drop(columns=["skill_a", "skill_b"])
+    return pvp_pipeline.analyze(games, pvp_pipeline.Settings(m=(3,)), **PLAYERS, **columns).tables
+
+
+@pytest.fixture(scope="module")
+def hard_and_new():
+    """Eight picks that are equal once learnt, but that the second is new and 5 points stronger."""
+    costs = {"off_main": np.array([0.8, 0, *[0.2] * 6]), "learning": 0.7 * (np.arange(8) == 1)}
+    ladder = Ladder(0, names(8), replace(LEAGUE, players=1200, **costs))
+    ladder.release(1, 0.2)
+    return ladder.play(0.2 * (np.arange(8) == 1), 42_000)
+
+
+def test_ease_is_told_from_strength(hard_and_new):
+    tables = analysed(hard_and_new)
+    picks = tables["pick_mastery"].set_index("element")
+    hard, new = picks.loc["hero00"], picks.loc["hero01"]
+    assert hard.practised_low < -0.01 < hard.practised_high
+    assert hard.newcomer_low < -0.2 + 0.02 and hard.newcomer_high < -0.12
+    assert new.practised_low < 0.039 < new.practised_high and new.newcomer_high < -0.05
+    assert list(picks.index[picks.being_learnt]) == ["hero01"] and hard.hard_to_learn
+    assert not picks.hard_to_learn[2:].any()
+    assert not (tables["candidates"].action == "buff").any()
+    assert list(picks.practised_edge) == list(tables["element_effects"].edge)
+    curve = tables["mastery_curves"].query("element == 'hero01'")
+    assert list(curve.earlier_games) == [0, 1, 3, 8, 20, tables["patches"].practised_games[0]]
+    assert curve.edge.is_monotonic_increasing
+
+
+def test_dates_give_the_order_whatever_the_rows(hard_and_new):
+    games = hard_and_new[:8000]
+    dated = games.assign(date=pd.date_range("2026-01-01", periods=len(games), freq="min"))
+    by_row, by_date = analysed(games), analysed(dated.sample(frac=1, random_state=0), date="date")
+    assert [each["patches"].order_from[0] for each in (by_row, by_date)] == ["rows", "dates"]
+    pd.testing.assert_frame_equal(by_row["pick_mastery"], by_date["pick_mastery"], atol=0.002)
+
+
+def test_without_an_order_each_pick_has_one_strength(hard_and_new):
+    tables = analysed(hard_and_new[:4000].sort_values("result"))
+    patch = tables["patches"].iloc[0]
+    assert (
+        patch.basis == "adjusted" and pd.isna(patch.order_from) and pd.isna(patch.practised_games)
+    )
+    assert tables["pick_mastery"].empty and tables["mastery_curves"].empty
+
+
+def test_a_bracket_of_newcomers_does_not_make_a_hard_pick_weak(hard_and_new):
+    early = np.arange(len(hard_and_new)) < 8000
+    games = hard_and_new.assign(bracket=np.where(early, "low", "high"))
+    table = slice_table(rated(games, bracket="bracket", **PLAYERS))
+    assert table.as_played_out_of_line.any() and not table.out_of_line.any()

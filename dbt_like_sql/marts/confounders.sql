@@ -1,5 +1,7 @@
 /*
-description: One row per cause of winning that was measured and taken out of the ratings.
+description: >
+  One row per cause of winning that was measured and taken out of each element's edge. The default
+  recipe takes it out of the ratings too; `counted` and `paper` do not.
 depends: [fitted_confounders]
 step: findings
 key: [confounder]

@@ -38,7 +38,10 @@ def _result(work: Workspace, **metadata: Any) -> dg.MaterializeResult:
 
 @_model_asset("training_rows", "seated_rows", "encodings")
 def rating_model(context: dg.AssetExecutionContext, home: HomeResource) -> dg.MaterializeResult:
-    """One Bradley-Terry strength per composition, with side and players taken out."""
+    """One Bradley-Terry strength per composition.
+
+    The default recipe takes out the side and any known players; `counted` and `paper` do not.
+    """
     with workspace(context, home) as work:
         rating = learning.learn_rating(work)
     return _result(

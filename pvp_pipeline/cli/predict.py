@@ -23,7 +23,10 @@ def predict(
     ] = None,
     home: HomeOption = None,
 ) -> None:
-    """Write side A's win value for each row as CSV, for neutral sides and equal players."""
+    """Write side A's win value for each row as CSV.
+
+    Sides are neutral and players equal. Where mastery is measured, they are practised too.
+    """
     with progress():
         from pvp_pipeline.findings.predictions import predict as win_values
         from pvp_pipeline.game_config import Columns

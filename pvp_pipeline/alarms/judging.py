@@ -74,7 +74,8 @@ class _Judging:
             edge, low, high = 100 * expit(pick.value + np.array([0, -Z95, Z95]) * pick.error) - 50
             text = (
                 f"{self.names.element(pick.element)} is too {way}{self._place(pick)}: {edge:+.1f} "
-                f"points (likely {low:+.1f} to {high:+.1f}); the limit is {points:g}."
+                f"points (likely {low:+.1f} to {high:+.1f}){self._practice(pick)}; the limit is "
+                f"{points:g}."
             )
             self.found.findings.append(Finding(rule, cause, pick.spot, text, pick.clear))
         self._doubt(rule, rows, seen, f"could be {2 * points:g} points from average")
@@ -148,6 +149,11 @@ class _Judging:
         ):
             some, every = rows.element[vague].nunique(), rows.element.nunique()
             self.found.too_few[rule] = f"{some:,} of {every:,} picks {risk}"
+
+    def _practice(self, pick: Any) -> str:
+        if (doubt := self.figures.doubts.get(pick.element)) is None:
+            return ""
+        return f" for practised players{doubt if pick.value < 0 else ''}"
 
     def _place(self, pick: Any) -> str:
         if not hasattr(pick, "slice"):

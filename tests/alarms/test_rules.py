@@ -10,6 +10,7 @@ from pvp_pipeline.alarms.breaches import update_breaches
 from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judging import judge
 from pvp_pipeline.alarms.ledger import Watch
+from pvp_pipeline.alarms.practice import doubt
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.names import DisplayNames
@@ -45,6 +46,14 @@ def test_a_breach_needs_evidence_beyond_the_limit():
     found = judged(figures([8, 7, 0, 0], error=0.05))
     assert not found.breaches and found.too_few
     assert found.suspects[0].text.startswith("Ace is too strong: +8.0 points (likely +5.6 to")
+
+
+def test_a_breach_says_that_its_edge_is_practised_and_when_few_games_were():
+    doubts = dict.fromkeys("abc", doubt(being_learnt=False, few_games=12))
+    strong, weak = judged(figures([9, -8, 0], doubts=doubts)).breaches[:2]
+    assert strong.text.endswith(") for practised players; the limit is 5.")
+    assert ") for practised players, with only 12 practised games;" in weak.text
+    assert "practised" not in judged(figures([9, -8, 0])).breaches[0].text
 
 
 def test_remainders_unmeasured_and_exempt_picks_break_no_rule():

@@ -1,5 +1,6 @@
 """What the opening says about earlier patches."""
 
+from pvp_pipeline.report.mastery import weakness_doubt
 from pvp_pipeline.report.phrases import Json, are, counted, listed, points
 
 _MOST_NAMED = 3
@@ -87,18 +88,21 @@ def with_history(report: Json) -> list[str]:
             for r in rows[::sign]
             if r["with_history"]["clear"] and sign * r["with_history"]["edge"] > 0
         ]
-        if named := [_with_edge(row) for row in own[:_MOST_NAMED]]:
+        if named := [_with_edge(report, row) for row in own[:_MOST_NAMED]]:
             found.append(f"{listed(named)} {are(len(named))} clearly {side} average")
     if not found and rows:
-        ends = f"the highest is {_with_edge(rows[0])} and the lowest {_with_edge(rows[-1])}"
+        highest, lowest = _with_edge(report, rows[0]), _with_edge(report, rows[-1])
+        ends = f"the highest is {highest} and the lowest {lowest}"
         found = [f"no pick is clearly off average; {ends}"]
     patches = f"the {earlier} patches" if earlier > 1 else "the patch"
     return [f"Borrowing from {patches} before this thin one, {', and '.join(found)}."]
 
 
-def _with_edge(row: Json) -> str:
+def _with_edge(report: Json, row: Json) -> str:
     own = row["with_history"]
-    return f"{row['display_name']} ({points(own['edge'])} ± {50 * (own['high'] - own['low']):.1f})"
+    doubt = weakness_doubt(report, row["element"]) if own["edge"] < 0 else ""
+    margin = 50 * (own["high"] - own["low"])
+    return f"{row['display_name']} ({points(own['edge'])} ± {margin:.1f}{doubt})"
 
 
 def _where(row: Json) -> str:

@@ -57,6 +57,11 @@ _TABLES = {
         "Each pick's own effect",
         f"FROM element_effects ORDER BY measured DESC, edge DESC, element {_KEPT}",
     ),
+    "pick_mastery": (
+        "Each pick's edge for a practised player and a newcomer",
+        f"FROM pick_mastery {_KEPT}",
+    ),
+    "mastery_curves": ("Each pick's edge by earlier games on it", f"FROM mastery_curves {_KEPT}"),
     "slice_effects": ("Each pick's edge by bracket and context", f"FROM slice_effects {_KEPT}"),
     "pick_roles": ("Each pick's edge by role", f"FROM pick_roles {_KEPT}"),
     "pick_bans": ("Each pick's ban rate and presence", f"FROM pick_bans {_KEPT}"),

@@ -8,6 +8,7 @@ from pvp_pipeline.report.change_sentences import (
     strength_changes,
     with_history,
 )
+from pvp_pipeline.report.mastery import about_learning, about_order, weakness_doubt
 from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
 from pvp_pipeline.report.players import about_players
 from pvp_pipeline.report.verdict import headline_gap, verdict
@@ -49,10 +50,12 @@ def _topics(report: Json) -> list[tuple[str, list[str]]]:
         changed = "What changed", _since(report, [])
         return [("Balance", [_too_small(report)]), history, bans, players, changed]
     outliers = [("Too strong", _outliers(report, "nerf")), ("Too weak", _outliers(report, "buff"))]
+    learning = "Learning", about_learning(report)
     changed = "What changed", _since(report, strength_changes(report) if report["changes"] else [])
     if report["team_size"] > 1:
         return [
             *outliers,
+            learning,
             bans,
             history,
             changed,
@@ -64,6 +67,7 @@ def _topics(report: Json) -> list[tuple[str, list[str]]]:
         ("Balance", _balance(report)),
         ("Counters", _counters(report)),
         *outliers,
+        learning,
         bans,
         history,
         players,
@@ -182,9 +186,13 @@ def _matchups(report: Json, most: int) -> list[str]:
 
 def _outliers(report: Json, action: str) -> list[str]:
     sign, side = (1, "above") if action == "nerf" else (-1, "below")
+
+    def doubt(row: Json) -> str:
+        return weakness_doubt(report, row["element"]) if action == "buff" else ""
+
     rows = [row for row in report["candidates"] if row["action"] == action and not row["slice"]]
     named = [
-        f"{row['display_name']} ({points(row['edge'], unit=not place)})"
+        f"{row['display_name']} ({points(row['edge'], unit=not place)}{doubt(row)})"
         for place, row in enumerate(rows)
     ]
     lines = [f"{listed(named)} {are(len(rows))} clearly {side} average."] if rows else []
@@ -196,7 +204,7 @@ def _outliers(report: Json, action: str) -> list[str]:
     if local:
         named = [
             f"{row['display_name']} {in_slice(row)} "
-            f"({points(row['edge'], unit=not (place or rows))})"
+            f"({points(row['edge'], unit=not (place or rows))}{doubt(row)})"
             for place, row in enumerate(local.values())
         ]
         more = [f"{len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)
@@ -210,7 +218,7 @@ def _data(report: Json) -> list[str]:
     lines = [f"{games} among {counted(report['compositions'], 'composition')}, {when}."]
     if left_out := sum(report["left_out"].values()):
         lines.append(f"{counted(left_out, 'row')} {'was' if left_out == 1 else 'were'} left out.")
-    return lines
+    return lines + about_order(report)
 
 
 def _period(report: Json) -> str:

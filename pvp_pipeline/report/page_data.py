@@ -3,6 +3,7 @@
 from typing import Any
 
 from pvp_pipeline.report.listing import GAP_STEP, clipped, pool_listings
+from pvp_pipeline.report.mastery import packed_elements
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.overview import counter_overview
 from pvp_pipeline.report.picks import pick_data
@@ -31,6 +32,7 @@ def page_data(db: Database, summary: Json, leaders: list[Json], names: DisplayNa
         "supported": {key: summary["supported"][key] for key in model},
         "pools": [pool | rows for pool, rows in zip(summary["pools"], listings, strict=True)],
         "counter_tables": _counter_tables(db, leaders),
+        "elements": _rounded(packed_elements(summary)),
         **pick_data(db),
         "overview": counter_overview(db),
         "brackets": packed(summary["brackets"]),
@@ -38,6 +40,15 @@ def page_data(db: Database, summary: Json, leaders: list[Json], names: DisplayNa
         "gap": headline_gap(summary),
         "gap_step": GAP_STEP,
     }
+
+
+def _rounded(value: Any) -> Any:
+    """To more places than the page shows, which is still a third of the digits."""
+    if isinstance(value, dict):
+        return {key: _rounded(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_rounded, value))
+    return round(value, 6) if isinstance(value, float) else value
 
 
 def _counter_tables(db: Database, leaders: list[Json]) -> list[Json]:

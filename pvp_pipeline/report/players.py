@@ -1,5 +1,6 @@
 """What the opening says about players: whether they are allowed for, and what that changes."""
 
+from pvp_pipeline.report.mastery import learning_remarks
 from pvp_pipeline.report.phrases import Json, counted, in_slice, listed, points
 
 _MOST_NAMED, _MOST_DISAGREEMENTS = 3, 2
@@ -25,13 +26,18 @@ def about_players(report: Json) -> list[str]:
     who = counted(players["count"], "player")
     if players["known"] < _NEARLY_ALL:
         who += f", who fill {players['known']:.0%} of seats"
+    practice = players["practised_games"]
+    practised = f"are for practised players ({practice}+ games on a pick)"
     if players["basis"] == "inseparable":
         lines = [
             f"Too few players switch picks to tell a pick's strength from their skill ({who}), so "
-            "intervals are wide."
+            "intervals are wide.",
+            *[f"Figures {practised}."] * bool(practice),
         ]
     else:
-        lines = [f"Figures are adjusted for who played ({who})."]
+        lines = [
+            f"Figures are adjusted for who played ({who}){f', and {practised}' * bool(practice)}."
+        ]
         if unknown := [e for e in report["elements"] if e["measured"] and not e["separated"]]:
             names = [row["display_name"] for row in unknown]
             few = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "pick")
@@ -40,12 +46,15 @@ def about_players(report: Json) -> list[str]:
 
 
 def _disagreements(report: Json) -> list[str]:
-    """Picks that stand out one way and read differently the other."""
+    """Picks that stand out one way and read differently the other. Those that take learning have a
+    sentence of their own."""
+    explained = learning_remarks(report)
     candidates = {row["element"] for row in report["candidates"] if not row["slice"]}
     found = [
         (row["display_name"], row)
         for row in report["elements"]
-        if row["as_played"]["clear"] or row["element"] in candidates
+        if (row["as_played"]["clear"] or row["element"] in candidates)
+        and row["element"] not in explained
     ]
     found += [(f"{r['display_name']} {in_slice(r)}", r) for r in report["as_played_out_of_line"]]
     shown: dict[str, str] = {}

@@ -6,6 +6,7 @@ from typing import Any
 
 from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.report.changes import add_history, change_summary, daily
+from pvp_pipeline.report.mastery import add_mastery
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.picks import add_pick_details
 from pvp_pipeline.report.slices import slice_summary
@@ -65,6 +66,7 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
             "basis": patch["basis"],
             "count": patch["players"],
             "known": patch["known_players"],
+            **{key: patch[key] for key in ("order_from", "practised_games")},
         },
         **slice_summary(db, names),
         "synergies": _pairs(db, "synergy"),
@@ -86,6 +88,7 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
     summary["elements_near_average"] = _near_average(db, summary)
     summary["trends"] = trends(db, subject, [row["element"] for row in summary["elements"]])
     add_history(db, summary)
+    add_mastery(db, summary)
     add_pick_details(db, summary, names)
     summary["daily"] = daily(db, subject, summary)
     _add_display_names(summary, names)

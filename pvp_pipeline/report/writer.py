@@ -21,7 +21,7 @@ from pvp_pipeline.store.database import Database
 
 _STYLES = ("base", "tables", "report", "charts")
 _SCRIPTS = (
-    *("dom", "format", "data", "table", "plots", "grid"),
+    *("dom", "format", "data", "table", "plots", "grid", "mastery"),
     *("figures", "tiers", "candidates", "counters", "diagram", "dominance", "meta"),
     *(
         "matchups",

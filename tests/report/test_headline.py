@@ -55,6 +55,11 @@ def test_picks_missing_from_a_tiny_earlier_patch_are_not_called_new(report):
     assert "Newly seen" not in " ".join(headline(report))
 
 
+def test_without_players_mastery_is_null_and_unmentioned(report):
+    assert {(row["practised"], row["newcomer"]) for row in report["elements"]} == {(None, None)}
+    assert "practised" not in " ".join(headline(report))
+
+
 def test_a_tiny_patch_gets_one_sentence(analysed):
     report = analysed("tiny").report("tiny")
     assert headline(report) == ["With 60 games, this patch is too small to judge."]

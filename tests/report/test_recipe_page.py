@@ -46,7 +46,10 @@ def pvp(tmp_path_factory, games):
 
 def test_the_report_and_the_warehouse_say_as_played(pvp):
     report = pvp.report("g", "2")
-    assert report["players"] == {"basis": "ignored_by_recipe", "count": 300, "known": 1}
+    no_mastery = {"order_from": None, "practised_games": None}
+    assert (
+        report["players"] == {"basis": "ignored_by_recipe", "count": 300, "known": 1} | no_mastery
+    )
     assert all(row["edge"] == row["as_played"]["edge"] for row in report["elements"])
     verdict, *rest = headline(report)
     assert "as played" in verdict and "the counted recipe ignores who played" in " ".join(rest)

@@ -11,6 +11,10 @@ function candidateSection() {
   const scale = edgeScale(rows);
   const becomes = (before, after) => after != null && [small(`${whole(before)} → `), whole(after)];
   const source = (row) => (row.slice ? report.out_of_line.find((each) => each.element === row.element && each.slice === row.slice) : picksById.get(row.element));
+  const learning = (row) => {
+    const pick = picksById.get(row.element);
+    return [pick?.learning, row.action === "buff" && pick?.few_practised && "few practised games"].map((remark) => remark && [" ", small(remark)]);
+  };
   const titles = { nerf: "Nerf candidates: too strong", buff: "Buff candidates: too weak" };
   return [
     p("These picks differ from average beyond chance. A pick's ", term("edge"), " is the points it adds in place of an average pick. ",
@@ -18,7 +22,7 @@ function candidateSection() {
         report.pools.length > 1 && `, in ${poolName(pool)}`, ". They assume that counters stay as they are."],
       rows.some((row) => row.slice) && " A pick with a bracket or context beside it is out of line there, and its figures are for that.", asPlayedMeaning()),
     rowTable([
-      nameColumn("Pick", (row) => [pickLink(row.element, row.display_name), row.slice && [" ", small(row.slice_display_name)]]),
+      nameColumn("Pick", (row) => [pickLink(row.element, row.display_name), row.slice && [" ", small(row.slice_display_name)], learning(row)]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, toneOf(row.low, row.high))),
       numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
       asPlayedColumn((row) => source(row) && signed(source(row).as_played.edge)),

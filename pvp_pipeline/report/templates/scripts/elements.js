@@ -12,11 +12,12 @@ function elementSection() {
 
 /** The figure with no allowance for players, for a table whose other figures make one. */
 const asPlayedColumn = (cell) => withPlayers && numberColumn("As played", cell);
-const asPlayedMeaning = () => withPlayers && [" ", term("As played"), " is the same figure with no allowance for who played."];
+const asPlayedMeaning = () => withPlayers && [" ", term("As played"), " makes no allowance for who played."];
 
 function pickRemark(pick) {
   const remark = pick?.remainder ? "unclassified" : withPlayers && pick?.measured && !pick.separated && "few switch";
-  return remark && [" ", small(remark)];
+  const remarks = [remark, ...(pick ? learningRemarks(pick) : [])].filter(Boolean);
+  return remarks.length > 0 && [" ", small(remarks.join("; "))];
 }
 
 function elementEffects() {
@@ -38,7 +39,7 @@ function elementEffects() {
   function inRole(pick) {
     if (role.selectedIndex < 1) return [{ ...pick, role: pick.roles[0]?.role }];
     const own = pick.roles.find((each) => each.role === roles[role.selectedIndex - 1] && each.share >= 0.1);
-    return own ? [{ ...pick, ...(inferred ? { role: own.role } : { ...own, pick_rate: own.share * pick.pick_rate, win_rate: null, as_played: null }) }] : [];
+    return own ? [{ ...pick, ...(inferred ? { role: own.role } : { ...own, pick_rate: own.share * pick.pick_rate, win_rate: null, as_played: null, curve: null }) }] : [];
   }
 
   const buttons = orders.map(([label], place) => html("button", { type: "button", onclick: () => draw(place) }, label));
@@ -55,6 +56,7 @@ function elementEffects() {
       nameColumn("Pick", (row) => [pickLink(row.element), row.role && [" ", small(row.role)], !row.measured && [" ", small("few games")], pickRemark(row)]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, tone(row))),
       numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
+      newcomerColumn((row) => row.curve && signed(newcomerEdge(row))),
       asPlayedColumn((row) => row.as_played && signed(row.as_played.edge)),
       numberColumn("Pick rate", (row) => share(row.pick_rate)),
       report.bans.length > 0 && numberColumn("Ban rate", (row) => row.ban_rate !== null && share(row.ban_rate)),
@@ -67,7 +69,7 @@ function elementEffects() {
   draw(0);
   return [
     p("A ", term("pick"), " is one hero, deck or civilization. Its ", term("edge"),
-      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero.", asPlayedMeaning(),
+      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero.", newcomerMeaning(), asPlayedMeaning(),
       report.bans.length > 0 && [" ", term("Presence"), " is the share of games in which it was picked or banned."],
       inferred && " The data name no roles, so these are inferred from who is picked with whom, and named after their most played picks."),
     report.too_small && caution("Too small to judge: these edges are mostly chance."),

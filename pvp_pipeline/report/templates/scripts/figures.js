@@ -7,7 +7,7 @@ const figure = (value, beside, ...meaning) =>
 function pickFigures() {
   const own = (pick) => (report.history.used ? pick.with_history : pick);
   const picks = report.elements.filter((pick) => report.history.used || pick.measured).sort((a, b) => own(b).edge - own(a).edge);
-  const end = (pick, title) => figure(signed(own(pick).edge), `likely ${signedRange(own(pick).low, own(pick).high)}`, pickLink(pick.element), ` is the ${title} pick, in points.`);
+  const end = (pick, title) => figure(signed(own(pick).edge), `likely ${signedRange(own(pick).low, own(pick).high)}`, pickLink(pick.element), ` is the ${title} pick, in points.`, own(pick).edge < 0 && pick.few_practised && " It has few practised games.");
   const [banned] = report.bans;
   return [
     picks.length > 1 && (!report.too_small || report.history.used) && [end(picks[0], "strongest"), end(picks.at(-1), "weakest")],

@@ -11,7 +11,7 @@ function historySection() {
   function draw(place) {
     press(buttons, place);
     put(view, rowTable([
-      nameColumn("Pick", (row) => [pickLink(row.element), pickRemark(row.remainder && row)]),
+      nameColumn("Pick", (row) => [pickLink(row.element), pickRemark({ ...row, measured: false })]),
       plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, toneOf(row.low, row.high))),
       numberColumn("With history", (row) => withRange(row.edge, row.low, row.high)),
       numberColumn("This patch alone", ({ alone }) => withRange(alone.edge, alone.low, alone.high)),

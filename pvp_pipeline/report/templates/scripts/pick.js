@@ -56,12 +56,13 @@ function pickView(pick) {
   ].filter(Boolean);
   return [
     h3(pick.display_name, pickRemark(pick)),
-    p("It adds ", html("b", {}, `${signed(own.edge)} points`), ` in place of an average pick (likely ${signedRange(own.low, own.high)}`,
+    p(withMastery ? "For a practised player it adds " : "It adds ", html("b", {}, `${signed(own.edge)} points`), ` in place of an average pick (likely ${signedRange(own.low, own.high)}`,
       report.history.used && ", with earlier patches", withPlayers && `; ${signed(pick.as_played.edge)} as played`, "). ",
       `It was picked ${counted(pick.picks, "time")}, by ${share(pick.pick_rate)} of sides, and won ${percent(pick.win_rate)}.`,
       pick.ban_rate !== null && ` It was banned in ${share(pick.ban_rate)} of games, and picked or banned in ${share(pick.presence)}.`,
       pick.similar.length > 0 && [" It plays most like ", pick.similar.map((id, place) => [place > 0 && ", ", pickLink(id)]), "."]),
     !pick.measured && caution("It has too few games in this patch to judge alone."),
+    masteryView(pick),
     html("div", { class: "pair" }, strengthBreakdowns(pick), lists),
     !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. ", html("b", {}, "★"),
       " marks one that stands out from chance; the rest are best estimates.", pairs("lane").length > 0 && " A lane is two opponents in one role."),

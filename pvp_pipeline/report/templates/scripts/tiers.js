@@ -47,6 +47,7 @@ function tierSection(pool) {
     nameColumn("Composition", (row) => [lookupLink(row), pickRemark(pickOf(row))]),
     plotColumn(scale, plot),
     numberColumn("Strength", strength),
+    plain && newcomerColumn((row) => pickOf(row) && percent(0.5 + newcomerEdge(pickOf(row)))),
     plain && asPlayedColumn((row) => pickOf(row) && percent(0.5 + pickOf(row).as_played.edge)),
     numberColumn("Pick rate", (row) => share(row.pickRate)),
     numberColumn("Raw win rate", (row) => (row.games < 10 ? small("few games") : percent(row.winRate))),
@@ -63,7 +64,7 @@ function tierSection(pool) {
   return [
     p(term("Strength"), " is the chance of beating an opponent of average strength, with counters set aside; the line is its 95% interval. ",
       term("Pick rate"), " is the share of sides that played it. ",
-      term("Raw win rate"), " is what happened, whoever the opponents were.", plain && asPlayedMeaning(),
+      term("Raw win rate"), " is what happened, whoever the opponents were.", plain && [newcomerMeaning(), asPlayedMeaning()],
       hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
     !judged && caution("Too small to judge: the order below is mostly chance, so there are no tiers."),
     judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),

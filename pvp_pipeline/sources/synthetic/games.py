@@ -34,6 +34,8 @@ _FIGHTERS = [
     "Giant",
 ]
 _HIDDEN_EDGE, _SETTLING_GAMES = 0.1, 150
+# What the hard fighter costs a player who does not main it, in log odds.
+_HARD, _HARD_COST = "Ninja", 0.8
 
 
 def _matches(names: np.ndarray, a: np.ndarray, b: np.ndarray, result: np.ndarray) -> pd.DataFrame:
@@ -87,10 +89,12 @@ def arena(seed: int = 0, matches: int = MATCHES) -> pd.DataFrame:
 
 
 def ladder(seed: int = 0, matches: int = MATCHES) -> pd.DataFrame:
-    """Ten fighters. The Monk is ten points too strong, which matchmaking by rank hides."""
+    """Ten fighters. The Monk is ten points too strong, which matchmaking by rank hides. The Ninja
+    is average in practised hands, and hard to learn."""
     names = np.array(_FIGHTERS, object)
     strength = logit(0.5 + _HIDDEN_EDGE) * (names == _FIGHTERS[0])
-    players = Ladder(seed, names, Habits(players=1500, loyalty=0.85))
+    habits = Habits(players=1500, loyalty=0.85, off_main=_HARD_COST * (names == _HARD))
+    players = Ladder(seed, names, habits)
     players.settle(strength, _SETTLING_GAMES)
     return players.play(strength, matches // 2)
 

@@ -22,15 +22,19 @@ _COLUMNS = [
 ]
 
 
-def candidate_table(fitted: Fitted, slices: pd.DataFrame) -> pd.DataFrame:
+def candidate_table(fitted: Fitted, slices: pd.DataFrame, mastery: pd.DataFrame) -> pd.DataFrame:
     """Elements clearly above or below the average pick, each moved in turn to that average; then
     others that are out of line in one slice.
 
-    The effects are those in the largest pool, with the counter table held as it is.
+    The effects are those in the largest pool, with the counter table held as it is. A pick that is
+    still being learnt is not buffed, since even its most practised players may yet improve.
     """
     effects, table, rows = fitted.rating.elements, fitted.supported.table, fitted.pools[0].measured
     counts, names = fitted.compositions.counts[rows], fitted.compositions.vocabulary.elements
     (clear, p_value), value = stands_out(fitted, effects), effects.value
+    being_learnt = mastery.loc[mastery["being_learnt"].astype(bool), "element"]
+    clear &= (value > 0) | ~np.isin(names, being_learnt)
+    slices = slices[(slices["value"] > 0) | ~slices["element"].isin(being_learnt)]
     found: list[tuple[object, ...]] = []
     chosen = {
         sign: [e for e in np.argsort(-sign * value) if clear[e] and sign * value[e] > 0]

@@ -12,18 +12,19 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
     samples = resample(fitted)
     found_pairs, detectable_pair_edge = pairs.pair_table(fitted)
     sliced = slices.slice_table(fitted)
+    mastery = mastery_table(fitted)
     return {
         "fitted_slices": sliced,
         "fitted_cells": measures.cell_table(fitted),
         "fitted_measures": measures.measure_table(fitted, samples),
         "fitted_elements": elements.element_table(fitted),
-        "fitted_mastery": mastery_table(fitted),
+        "fitted_mastery": mastery,
         "fitted_pairs": found_pairs,
         "fitted_pick_pairs": picks.estimated_pairs(fitted),
         "fitted_roles": picks.role_table(fitted),
         "fitted_styles": picks.style_table(fitted),
         "fitted_typical": picks.typical_picks(fitted),
-        "fitted_candidates": candidates.candidate_table(fitted, sliced),
+        "fitted_candidates": candidates.candidate_table(fitted, sliced, mastery),
         "fitted_summary": quality.summary_table(fitted, detectable_pair_edge),
         "fitted_search": quality.search_table(fitted),
         "fitted_confounders": quality.confounder_table(fitted),

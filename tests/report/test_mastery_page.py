@@ -79,6 +79,11 @@ def test_the_opening_names_what_takes_learning_in_one_sentence(report):
     assert " ".join(headline(report)).count("for practised players") == 1
 
 
+def test_a_pick_that_is_still_being_learnt_is_no_buff_candidate(report):
+    assert pick(report, "Witch")["practised"]["edge"] < -0.01
+    assert "Witch" not in [row["element"] for row in report["candidates"]]
+
+
 def test_a_pick_is_new_only_if_a_large_enough_patch_lacked_it(report):
     report["trends"]["patches"][0]["too_small"] = True
     assert ") is still being learnt;" in topic(report, "Learning")

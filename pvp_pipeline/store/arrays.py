@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from pyarrow.compute import list_flatten
 
+from pvp_pipeline.models.games.blocks import blocks
 from pvp_pipeline.models.games.compositions import EMPTY, JOINER, Array, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
@@ -64,17 +65,29 @@ def read_seated(db: Database, *, sided: bool) -> SeatedGames | None:
         params=[brackets],
     ).to_arrow_table()
     ids = np.stack([list_flatten(columns[s]).to_numpy().reshape(-1, size) for s in "ab"], axis=1)
-    # One id on both sides, such as "guest", is no one player.
-    for seat in range(size):
-        twice = ids[:, 0, seat, None] == ids[:, 1]
-        ids[:, 0, seat] *= ~twice.any(axis=1)
-        ids[:, 1] *= ~twice
+    for rows in blocks(len(ids), 2 * size):
+        _blank_shared_ids(ids[rows])
     players = np.full(ids.shape, UNKNOWN, np.int32)
     players[ids != 0] = pd.factorize(ids[ids != 0])[0]
     matchups = read_matchups(db, sided=sided, table="seated_rows")
     bracket = columns["bracket"].to_numpy()
     roles, order = _read_roles(db, size), _read_order(db)
     return SeatedGames(matchups, players, bracket, tuple(brackets), *roles, *order)
+
+
+def _blank_shared_ids(ids: Array) -> None:
+    """One id on both sides of a game, such as "guest", is no one player."""
+    seats = ids.reshape(len(ids), -1)
+    order = seats.argsort(axis=1)
+    ordered = np.take_along_axis(seats, order, axis=1)
+    starts = np.ones(seats.shape, bool)
+    starts[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
+    # A run is one id's seats in one game.
+    run = starts.cumsum().reshape(seats.shape)
+    on_side = np.zeros((2, run.max() + 1), bool)
+    on_side[order // ids.shape[2], run] = True
+    games, places = np.nonzero((on_side[0] & on_side[1])[run])
+    ids[games, *np.divmod(order[games, places], ids.shape[2])] = 0
 
 
 def _read_order(db: Database) -> tuple[Array | None, str | None]:

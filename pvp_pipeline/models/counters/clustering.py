@@ -30,6 +30,10 @@ _MOST_EXACT_MOVES = 200_000
 _MOST_REFINED_IN_FULL, _TRIAL_ROUNDS = 5_000, 3
 # Where units meet few others, as decks do, sparse sums spare each a row of every category.
 _MOST_SPARSE = 0.5
+# A mover's games cost several times as much to shift as to count afresh.
+_MOST_MOVED = 0.15
+# Below this many sums, counting afresh costs less than finding the movers' own.
+_LEAST_SUMS_TO_SHIFT = 20_000
 # A share of the mean games, added to each unit's so that rare units' noise is not magnified.
 _WEIGHT_PRIOR = 0.1
 # Random moves may never settle, so two rounds in a row that add under 0.2% end the alternation.
@@ -91,11 +95,29 @@ class Clustering:
         against = sparse.csr_array((sums.data, columns, sums.indptr), (self._size, 2 * k))
         return against.toarray() if sums.nnz > _MOST_SPARSE * self._size * 2 * k else against
 
+    def _after_moves(
+        self, against: Array | sparse.csr_array, before: Array, after: Array, k: int
+    ) -> Array | sparse.csr_array:
+        """`against` for new labels. Where few units moved, only their games are counted again."""
+        moved = np.flatnonzero(before != after)
+        quicker = len(moved) < _MOST_MOVED * self._size and self._sums.nnz > _LEAST_SUMS_TO_SHIFT
+        if not (quicker and isinstance(against, np.ndarray)):
+            return self._against(after, k)
+        rows = self._sums[moved]
+        is_games = rows.indices >= self._size
+        # A mover's row, seen from its opponents' side, where residuals have the other sign.
+        values = np.where(is_games, rows.data, -rows.data)
+        first = rows.indices.astype(np.int64) * (2 * k) - is_games * (against.size - k)
+        entries = np.diff(rows.indptr)
+        np.subtract.at(against.reshape(-1), first + before[moved].repeat(entries), values)
+        np.add.at(against.reshape(-1), first + after[moved].repeat(entries), values)
+        return against
+
     def _alternate(self, labels: Array, k: int, rounds: int) -> tuple[Array, float]:
         """Refit the table, then move a random half of the units that want to; and repeat."""
         best, best_score, stalled = labels, -np.inf, 0
+        against = self._against(labels, k)
         for left in reversed(range(rounds)):
-            against = self._against(labels, k)
             cell_total, cell_games = np.hsplit(_summed_by(labels, against, k), 2)
             table = cell_total / (cell_games + _CELL_PRIOR)
             score = float((table * cell_total).sum())
@@ -107,7 +129,8 @@ class Clustering:
             wanted = (against @ np.vstack([2 * table.T, -(table.T**2)])).argmax(axis=1)
             if (wanted == labels).all():
                 break
-            labels = np.where(self._rng.random(self._size) < 0.5, wanted, labels)
+            after = np.where(self._rng.random(self._size) < 0.5, wanted, labels)
+            against, labels = self._after_moves(against, labels, after, k), after
         return best, best_score
 
     def _move_singly(self, labels: Array, k: int) -> tuple[Array, float]:
@@ -116,8 +139,8 @@ class Clustering:
         Alternation cannot see these: in a small category a unit always agrees with itself.
         """
         labels, units = labels.copy(), np.arange(self._size)
+        against = self._against(labels, k)
         for _ in range(_ROUNDS):
-            against = self._against(labels, k)
             dense = against if isinstance(against, np.ndarray) else against.toarray()
             total, games = np.hsplit(dense, 2)
             cells, counts = np.hsplit(_summed_by(labels, against, k), 2)
@@ -138,8 +161,10 @@ class Clustering:
             gain += joined.sum(axis=2) - joined[units, :, labels]
             gain[units, labels] = 0
             score = float(explained.sum())
+            before = labels.copy()
             if not _move_apart(labels, gain, least=_LEAST_MOVE * score + 1e-12):
                 break
+            against = self._after_moves(against, before, labels, k)
         return labels, score
 
 

@@ -10,6 +10,7 @@ from scipy import sparse
 from pvp_pipeline import limits
 from pvp_pipeline.models.counters import clustering
 from pvp_pipeline.models.counters.residuals import Residuals
+from pvp_pipeline.models.counters.training import CounterTrainer
 from pvp_pipeline.models.games import blocks
 from pvp_pipeline.models.games.compositions import EMPTY, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
@@ -17,7 +18,10 @@ from pvp_pipeline.models.picks.roles import fit_roles
 from pvp_pipeline.models.rating import linear_fit
 from pvp_pipeline.models.rating.linear_fit import fit_elements
 from pvp_pipeline.models.rating.terms import SYNERGY, optional_kinds
+from pvp_pipeline.models.rating.training import train_rating
+from pvp_pipeline.settings import Settings
 from pvp_pipeline.sources.files.frames import count_frame
+from pvp_pipeline.store.arrays import _blank_shared_ids
 
 CARDS = 40
 
@@ -98,6 +102,42 @@ def test_clustering_is_the_same_sparse_or_dense(monkeypatch):
         monkeypatch.setattr(clustering, "_MOST_SPARSE", most)
         found.append(categories(ring_of_three(300, 3_000), 300, 6))
     assert (found[0] == found[1]).all()
+
+
+def test_clustering_is_the_same_if_only_movers_are_recounted(monkeypatch):
+    monkeypatch.setattr(clustering, "_LEAST_SUMS_TO_SHIFT", 0)
+    found = []
+    for most in (0, np.inf):
+        monkeypatch.setattr(clustering, "_MOST_MOVED", most)
+        found.append(categories(ring_of_three(300, 3_000), 300, 6))
+    assert (found[0] == found[1]).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("edge", [0.0, 0.2])
+def test_many_teams_are_clustered_at_length_only_if_it_shows_promise(monkeypatch, edge):
+    """Each team's place in the ring is its own, so its picks say nothing of it."""
+    rng = np.random.default_rng(0)
+    teams = np.array(["+".join(map(str, team)) for team in combinations(range(20), 3)])
+    kind, (a, b) = rng.integers(3, size=len(teams)), rng.integers(len(teams), size=(2, 40_000))
+    won = rng.random(len(a)) < 0.5 + edge * ((kind[a] - kind[b] + 1) % 3 - 1)
+    game = count_frame(pd.DataFrame({"side_a": teams[a], "side_b": teams[b], "result": won * 1}))
+    settings, sizes, plain = Settings(m=(6,)), set(), clustering.Clustering.categories
+    monkeypatch.setattr(
+        clustering.Clustering,
+        "categories",
+        lambda self, k, starts: sizes.add(k) or plain(self, k, starts),
+    )
+    rating = train_rating(game.compositions, game.matchups, settings)
+    search = CounterTrainer(game.compositions, game.matchups, rating, settings).search()
+    assert (search.grouping, max(sizes)) == (("composition", 6) if edge else ("elements", 5))
+
+
+def test_an_id_on_both_sides_is_blanked_in_every_seat():
+    ids = np.random.default_rng(0).integers(30, size=(200, 2, 8))
+    expected = [np.where(np.isin(game, np.intersect1d(*game)), 0, game) for game in ids]
+    _blank_shared_ids(ids)
+    assert (ids == expected).all()
 
 
 def test_a_ring_is_found_among_thousands_of_units():

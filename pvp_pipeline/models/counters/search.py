@@ -32,6 +32,9 @@ _SHRINKAGES = np.geomspace(0.3, 3e6, 29)
 # To save time, growth stops after this many sizes in a row fail to raise the gain by 1%.
 _PATIENCE = 4
 _PROGRESS = 1.01
+# Among this many units clustering is slow, and counters that a large table could find show in a
+# small one too. So a second way of grouping must gain two standard errors by this size to go on.
+_MANY_UNITS, _TELLING_SIZE, _PROMISING = 1_000, 5, 2.0
 # Fewer than the final table gets, since these are paid for at every size in every fold.
 _STARTS = 3
 # With fewer games than this, a team's own record is too thin to cluster it by.
@@ -110,16 +113,14 @@ def search_counters(
     if not counter.matchups.games.any():
         return CounterSearch(BY_COMPOSITION, ())
     folds = _Folds(counter, settings.seed)
-    trials = [
-        _Trial(grouping, compositions, folds, settings)
-        for grouping in _groupings(compositions, counter())
-    ]
     # Coarser groupings come first and win near ties: they place new compositions best.
-    best = trials[0]
-    for trial in trials[1:]:
-        if folds.lead(best.best_edges, trial.best_edges) > 1:
+    coarsest, *finer = _groupings(compositions, counter())
+    best = _Trial(coarsest, compositions, folds, settings)
+    scale, edges = best.element_counters()
+    for grouping in finer:
+        trial = _Trial(grouping, compositions, folds, settings, optional=True)
+        if not trial.given_up and folds.lead(best.best_edges, trial.best_edges) > 1:
             best = trial
-    scale, edges = trials[0].element_counters()
     useful = folds.lead(0.0, edges) > BEYOND_CHANCE and folds.lead(best.best_edges, edges) > 1
     return CounterSearch(best.grouping, best.candidates(), scale if useful else 0.0)
 
@@ -166,14 +167,21 @@ class _Trial:
     """One way of grouping, tried at growing sizes until growth stops helping."""
 
     def __init__(
-        self, grouping: str, compositions: Compositions, folds: _Folds, settings: Settings
+        self,
+        grouping: str,
+        compositions: Compositions,
+        folds: _Folds,
+        settings: Settings,
+        optional: bool = False,
     ) -> None:
         self.grouping, self._folds, self._compositions = grouping, folds, compositions
         rng = np.random.default_rng([settings.seed, Stream.SEARCH])
         self._clusterers = [clusterer(grouping, r, compositions, rng) for r in folds.training]
         self._tried: dict[int, tuple[float, Array]] = {}
         self.best_edges: Array = np.zeros(len(folds.held_out), np.float32)
-        largest = min(max(settings.m), int(units(grouping, compositions).max()) + 1)
+        self.given_up = False
+        size = int(units(grouping, compositions).max()) + 1
+        largest = min(max(settings.m), size)
         asked = {min(m, largest) for m in settings.m}
         best_gain, stalled = -np.inf, 0
         for k in sorted(k for k in {*_LADDER, *asked} if 2 <= k <= largest):
@@ -183,6 +191,10 @@ class _Trial:
             stalled = 0 if gain > max(best_gain, 0) * _PROGRESS else stalled + 1
             if gain > best_gain:
                 best_gain, self.best_edges = gain, self._tried[k][1]
+            telling = optional and size > _MANY_UNITS and k == _TELLING_SIZE
+            if telling and folds.lead(0.0, self.best_edges) < _PROMISING:
+                self.given_up = True
+                break
 
     def _try(self, k: int) -> float:
         folds = self._folds

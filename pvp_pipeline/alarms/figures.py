@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import duckdb
 import pandas as pd
 
-from pvp_pipeline.alarms.practice import doubts
+from pvp_pipeline.alarms.practice import caveats
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.errors import PvpError
@@ -27,7 +27,7 @@ _LOG_ODDS = "CREATE MACRO log_odds(edge) AS ln((0.5 + 1e-12 + edge) / (0.5 + 1e-
 @dataclass(frozen=True)
 class Figures:
     """Each `value` and `error` is in log odds. `ratings` are those that the report's Top-D counts.
-    `slices` is empty where a game has no brackets or contexts. `doubts` has a clause, often empty,
+    `slices` is empty where a game has no brackets or contexts. `caveats` has a clause, often empty,
     for each pick whose edge is a practised player's."""
 
     games: int
@@ -36,7 +36,7 @@ class Figures:
     ratings: pd.DataFrame
     slices: pd.DataFrame = field(default_factory=pd.DataFrame)
     remainders: frozenset[str] = frozenset()
-    doubts: dict[str, str] = field(default_factory=dict)
+    caveats: dict[str, str] = field(default_factory=dict)
 
 
 def read_figures(partition: Partition, rules: Rules) -> Figures:
@@ -57,11 +57,11 @@ def _read(partition: Partition, rules: Rules) -> Figures:
         if build.table("slice_effects").exists():
             attach(db, "slice_effects", build.table("slice_effects"))
             slices = db.execute(_LOG_ODDS).execute(_SLICES).df()
-        doubted = {}
+        clauses = {}
         if build.table("pick_mastery").exists():
             for name in ("pick_mastery", "mastery_curves"):
                 attach(db, name, build.table(name))
-            doubted = doubts(db)
+            clauses = caveats(db)
         games, too_small = row(db, "SELECT games, too_small FROM patches")
         picks = db.execute(f"{_PICKS} FROM element_effects").df()
         # A team game may have millions, which only this rule needs.
@@ -69,5 +69,5 @@ def _read(partition: Partition, rules: Rules) -> Figures:
             db.execute(_RATINGS).df() if rules.least_top_d(picks.pick_rate.sum()) else picks[:0]
         )
     return Figures(
-        games, too_small, picks, ratings, slices, frozenset(partition.remainders), doubted
+        games, too_small, picks, ratings, slices, frozenset(partition.remainders), clauses
     )

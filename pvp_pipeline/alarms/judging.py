@@ -151,9 +151,9 @@ class _Judging:
             self.found.too_few[rule] = f"{some:,} of {every:,} picks {risk}"
 
     def _practice(self, pick: Any) -> str:
-        if (doubt := self.figures.doubts.get(pick.element)) is None:
+        if (caveat := self.figures.caveats.get(pick.element)) is None:
             return ""
-        return f" for practised players{doubt if pick.value < 0 else ''}"
+        return f" for practised players{caveat if pick.value < 0 else ''}"
 
     def _place(self, pick: Any) -> str:
         if not hasattr(pick, "slice"):

@@ -11,14 +11,14 @@ def seldom_practised(db: Database) -> dict[str, int]:
     return dict(db.sql(query).fetchall())
 
 
-def doubts(db: Database) -> dict[str, str]:
+def caveats(db: Database) -> dict[str, str]:
     """For each pick whose mastery is measured, the clause that follows a low edge."""
     seldom = seldom_practised(db)
     rows = db.sql("SELECT element, being_learnt FROM pick_mastery").fetchall()
-    return {element: doubt(learning, seldom.get(element)) for element, learning in rows}
+    return {element: caveat(learning, seldom.get(element)) for element, learning in rows}
 
 
-def doubt(being_learnt: bool, few_games: int | None) -> str:
+def caveat(being_learnt: bool, few_games: int | None) -> str:
     """A clause to follow an edge, or nothing. `few_games` is None where enough were practised."""
     clause = ", but still being learnt" * being_learnt
     if few_games is None:

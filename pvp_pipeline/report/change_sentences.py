@@ -1,6 +1,6 @@
 """What the opening says about earlier patches."""
 
-from pvp_pipeline.report.mastery import weakness_doubt
+from pvp_pipeline.report.mastery import weakness_caveat
 from pvp_pipeline.report.phrases import Json, are, counted, listed, points
 
 _MOST_NAMED = 3
@@ -100,9 +100,9 @@ def with_history(report: Json) -> list[str]:
 
 def _with_edge(report: Json, row: Json) -> str:
     own = row["with_history"]
-    doubt = weakness_doubt(report, row["element"]) if own["edge"] < 0 else ""
+    caveat = weakness_caveat(report, row["element"]) if own["edge"] < 0 else ""
     margin = 50 * (own["high"] - own["low"])
-    return f"{row['display_name']} ({points(own['edge'])} ± {margin:.1f}{doubt})"
+    return f"{row['display_name']} ({points(own['edge'])} ± {margin:.1f}{caveat})"
 
 
 def _where(row: Json) -> str:

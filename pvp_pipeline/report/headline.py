@@ -8,7 +8,7 @@ from pvp_pipeline.report.change_sentences import (
     strength_changes,
     with_history,
 )
-from pvp_pipeline.report.mastery import about_learning, about_order, weakness_doubt
+from pvp_pipeline.report.mastery import about_learning, about_order, weakness_caveat
 from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
 from pvp_pipeline.report.players import about_players
 from pvp_pipeline.report.verdict import headline_gap, verdict
@@ -187,12 +187,12 @@ def _matchups(report: Json, most: int) -> list[str]:
 def _outliers(report: Json, action: str) -> list[str]:
     sign, side = (1, "above") if action == "nerf" else (-1, "below")
 
-    def doubt(row: Json) -> str:
-        return weakness_doubt(report, row["element"]) if action == "buff" else ""
+    def caveat(row: Json) -> str:
+        return weakness_caveat(report, row["element"]) if action == "buff" else ""
 
     rows = [row for row in report["candidates"] if row["action"] == action and not row["slice"]]
     named = [
-        f"{row['display_name']} ({points(row['edge'], unit=not place)}{doubt(row)})"
+        f"{row['display_name']} ({points(row['edge'], unit=not place)}{caveat(row)})"
         for place, row in enumerate(rows)
     ]
     lines = [f"{listed(named)} {are(len(rows))} clearly {side} average."] if rows else []
@@ -204,7 +204,7 @@ def _outliers(report: Json, action: str) -> list[str]:
     if local:
         named = [
             f"{row['display_name']} {in_slice(row)} "
-            f"({points(row['edge'], unit=not (place or rows))}{doubt(row)})"
+            f"({points(row['edge'], unit=not (place or rows))}{caveat(row)})"
             for place, row in enumerate(local.values())
         ]
         more = [f"{len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)

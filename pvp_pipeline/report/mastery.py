@@ -1,6 +1,6 @@
 """Ease apart from strength: its part of `report.json`, of the opening, and of the page's data."""
 
-from pvp_pipeline.alarms.practice import doubt, seldom_practised
+from pvp_pipeline.alarms.practice import caveat, seldom_practised
 from pvp_pipeline.report.phrases import Json, are, listed, points
 from pvp_pipeline.store.database import Database, records
 
@@ -49,10 +49,10 @@ def learning_remarks(report: Json) -> dict[str, str]:
     return {pick["element"]: kind for kind, picks in _by_kind(report).items() for pick in picks}
 
 
-def weakness_doubt(report: Json, element: str) -> str:
+def weakness_caveat(report: Json, element: str) -> str:
     """A clause to follow a low edge, where the pick is not yet well practised."""
     own = [p for p in report["elements"] if p["element"] == element and p["practised"]]
-    return doubt(own[0]["being_learnt"], _few_games(own[0])) if own else ""
+    return caveat(own[0]["being_learnt"], _few_games(own[0])) if own else ""
 
 
 def about_order(report: Json) -> list[str]:
@@ -124,7 +124,7 @@ def _cost(pick: Json) -> float:
 def _figures(pick: Json, *, labelled: bool) -> str:
     practised, newcomer = (points(pick[who]["edge"]) for who in ("practised", "newcomer"))
     figures = f"{practised} practised, {newcomer} for a newcomer"
-    few = doubt(being_learnt=False, few_games=_few_games(pick))
+    few = caveat(being_learnt=False, few_games=_few_games(pick))
     return (figures if labelled else f"{practised}, {newcomer}") + few
 
 

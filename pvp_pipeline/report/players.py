@@ -26,18 +26,17 @@ def about_players(report: Json) -> list[str]:
     who = counted(players["count"], "player")
     if players["known"] < _NEARLY_ALL:
         who += f", who fill {players['known']:.0%} of seats"
-    practice = players["practised_games"]
-    practised = f"are for practised players ({practice}+ games on a pick)"
+    practised_games = players["practised_games"]
+    practised = f"are for practised players ({practised_games}+ games on a pick)"
     if players["basis"] == "inseparable":
         lines = [
             f"Too few players switch picks to tell a pick's strength from their skill ({who}), so "
             "intervals are wide.",
-            *[f"Figures {practised}."] * bool(practice),
+            *[f"Figures {practised}."] * bool(practised_games),
         ]
     else:
-        lines = [
-            f"Figures are adjusted for who played ({who}){f', and {practised}' * bool(practice)}."
-        ]
+        also = f", and {practised}" * bool(practised_games)
+        lines = [f"Figures are adjusted for who played ({who}){also}."]
         if unknown := [e for e in report["elements"] if e["measured"] and not e["separated"]]:
             names = [row["display_name"] for row in unknown]
             few = listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "pick")

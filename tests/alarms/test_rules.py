@@ -10,7 +10,7 @@ from pvp_pipeline.alarms.breaches import update_breaches
 from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judging import judge
 from pvp_pipeline.alarms.ledger import Watch
-from pvp_pipeline.alarms.practice import doubt
+from pvp_pipeline.alarms.practice import caveat
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.report.names import DisplayNames
@@ -49,8 +49,8 @@ def test_a_breach_needs_evidence_beyond_the_limit():
 
 
 def test_a_breach_says_that_its_edge_is_practised_and_when_few_games_were():
-    doubts = dict.fromkeys("abc", doubt(being_learnt=False, few_games=12))
-    strong, weak = judged(figures([9, -8, 0], doubts=doubts)).breaches[:2]
+    caveats = dict.fromkeys("abc", caveat(being_learnt=False, few_games=12))
+    strong, weak = judged(figures([9, -8, 0], caveats=caveats)).breaches[:2]
     assert strong.text.endswith(") for practised players; the limit is 5.")
     assert ") for practised players, with only 12 practised games;" in weak.text
     assert "practised" not in judged(figures([9, -8, 0])).breaches[0].text

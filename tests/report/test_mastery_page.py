@@ -123,8 +123,8 @@ def test_the_data_line_says_where_the_order_came_from(report, known, words):
 
 def test_alarms_know_that_edges_are_practised(pvp):
     partition = Partition.chosen(Game.existing(Home.open(pvp.home), "ladder"), None)
-    doubts = read_figures(partition, Rules()).doubts
-    assert doubts == dict.fromkeys(FIGHTERS, "") | {"Witch": ", but still being learnt"}
+    caveats = read_figures(partition, Rules()).caveats
+    assert caveats == dict.fromkeys(FIGHTERS, "") | {"Witch": ", but still being learnt"}
 
 
 def test_the_page_draws_the_curve_and_lists_the_newcomer_figure(pvp, report, visit):

@@ -12,6 +12,10 @@ _MOST_NAMED = 2
 # The flags compare a pick with the others. Where newcomers do well on every pick, a flagged one may
 # cost them nothing, so it is called hard only if they are also two points behind on it.
 _LEAST_COST = 0.02
+_ORDER = {
+    "dates": "Order of play is from the dates.",
+    "rows": "Rows were taken to be in the order played; a date column is safer.",
+}
 
 
 def add_mastery(db: Database, summary: Json) -> None:
@@ -62,7 +66,7 @@ def about_order(report: Json) -> list[str]:
         return []
     if players["order_from"] is None:
         return ["Mastery is not measured: the games have no order, which a date column would give."]
-    order = f"Order of play is from the {players['order_from']}."
+    order = _ORDER[players["order_from"]]
     if players["practised_games"] is None:
         return [order, "Mastery is not measured: it needs more players who return to a pick."]
     return [order]

@@ -110,7 +110,8 @@ def test_a_weak_figure_says_when_the_pick_is_not_yet_well_practised(report):
 @pytest.mark.parametrize(
     ("known", "words"),
     [
-        ({}, "Order of play is from the rows."),
+        ({}, "Rows were taken to be in the order played; a date column is safer."),
+        ({"order_from": "dates"}, "Order of play is from the dates."),
         ({"practised_games": None}, "not measured: it needs more players who return to a pick."),
         ({"practised_games": None, "order_from": None}, "which a date column would give."),
         ({"practised_games": None, "order_from": None, "basis": "as_played"}, "no dates given."),

@@ -20,17 +20,18 @@ def strength_changes(report: Json) -> list[str]:
     earlier = {row["patch"]: row for row in report["trends"]["patches"]}
     if earlier[report["changes"]["previous_patch"]]["too_small"]:
         return [f"The earlier {since} has too few games to compare with."]
+    played = " as played" * report["changes"]["as_played"]
     real = [row for row in rows if row["status"] in ("stronger", "weaker")]
     moves = [
         f"{_where(row)} is {abs(100 * row['change']):.1f} points {row['status']}"
         for row in real[:_MOST_NAMED]
     ]
     if moves:
-        lines = [f"Since {since}, {listed(moves)}."]
+        lines = [f"Since {since}, {listed(moves)}{played}."]
         if more := len(real) - len(moves):
             lines.append(f"{more:,} more changed beyond chance.")
     elif any(row["status"] == "no_clear_change" for row in rows):
-        lines = [f"No change in strength since {since} stands out from chance."]
+        lines = [f"No change in strength{played} since {since} stands out from chance."]
     else:
         lines = [f"There are too few games to compare strengths with {since}."]
     for status, label in (("added", "Newly seen"), ("removed", "No longer seen")):

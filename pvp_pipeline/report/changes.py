@@ -5,6 +5,7 @@ from pvp_pipeline.report.phrases import Json
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.trends import earlier_leaders
 from pvp_pipeline.store.database import Database, parquet, records, scalar
+from pvp_pipeline.store.measured import edge_kind
 
 # As many small charts as can be taken in, over as many days as fit in one.
 _MOST_PLOTTED, _DAYS_BEFORE, _MOST_DAYS = 9, 14, 90
@@ -26,6 +27,7 @@ def change_summary(db: Database, subject: Subject, names: DisplayNames, most: in
     return {
         "previous_patch": previous,
         "repeated_looks": repeated,
+        "as_played": not edge_kind(db).agrees_with(edge_kind(db, dict(subject.history)[previous])),
         "strengths": rows,
         "categories": categories,
         "pick_rates_since": subject.history[-1][0],

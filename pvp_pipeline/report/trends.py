@@ -1,11 +1,13 @@
 """This patch beside the few before it."""
 
+from itertools import combinations
 from typing import Any
 
 from pvp_pipeline.report.leaders import category_leaders
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.subject import Subject
-from pvp_pipeline.store.database import Database, parquet, records, scalar
+from pvp_pipeline.store.database import Database, parquet, records
+from pvp_pipeline.store.measured import edge_kind
 
 Json = dict[str, Any]
 
@@ -13,8 +15,8 @@ Json = dict[str, Any]
 def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
     """Headline figures and the edges of `elements`, oldest patch first and ending in this one.
 
-    An edge is null where its patch or element had too few games. Where only some patches allow
-    for players, every edge is as played.
+    An edge is null where its patch or element had too few games. Unless the patches' edges are
+    all of one kind, every edge is as played.
     """
     if not subject.history:
         return None
@@ -34,10 +36,8 @@ def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
             patches[place] |= {"top_b": value, "top_b_interval": [low, high]}
         else:
             patches[place]["top_d"][str(gap)] = value
-    adjusted = "coalesce(basis IN ('adjusted', 'inseparable'), false)"
-    as_played = scalar(
-        db, f"SELECT count(DISTINCT {adjusted}) > 1 FROM {_over(subject, 'patches')}"
-    )
+    kinds = [*(edge_kind(db, build) for _, build in subject.history), edge_kind(db)]
+    as_played = not all(one.agrees_with(other) for one, other in combinations(kinds, 2))
     # A patch from the first release has only the plain columns, which are as played.
     columns = ", ".join(
         f"coalesce(as_played_{name}, {name})" if as_played else name

@@ -38,9 +38,10 @@ def compare(work: Workspace) -> dict[str, int]:
 
 
 def _strengths(before: Measured, now: Measured) -> list[pd.DataFrame]:
-    # Players known in one patch alone would make every pick that they bend seem to have changed.
-    as_played = before.has_players != now.has_players
-    strengths = [each.strengths(as_played=as_played) for each in (before, now)]
+    as_played = not before.kind.agrees_with(now.kind)
+    # Errors as played ignore who happened to play, which would pass for change.
+    cautious = before.has_players and now.has_players
+    strengths = [each.strengths(as_played=as_played, cautious=cautious) for each in (before, now)]
     # Weighting teams costs precision, so it waits for a sign that opponents or team-mates matter.
     if before is now or not (before.depends_on_field or now.depends_on_field):
         return strengths
@@ -62,7 +63,7 @@ def _categories(work: Workspace, before: Measured, now: Measured) -> pd.DataFram
 def _borrowed(work: Workspace, history: list[Measured], now: Measured) -> pd.DataFrame:
     """Doubt about a pick's players is the same in every patch, so averaging must not lessen it."""
     usable = [
-        each.effects if each.has_players == now.has_players and each.separable else each.effects[:0]
+        each.effects if each.kind.agrees_with(now.kind) and each.separable else each.effects[:0]
         for each in (history if now.separable else [])
     ]
     patches = [*history[: len(usable)], now]

@@ -14,6 +14,41 @@ from pvp_pipeline.store.partition import Build
 from pvp_pipeline.store.stored_arrays import stored_compositions, stored_matchups
 from pvp_pipeline.store.stored_models import PLAYERS, RATING, stored_model
 
+# A judgement: practice counts by its logarithm, so this much more moves an edge by little.
+_LIKE_PRACTICE = 1.5
+
+
+@dataclass(frozen=True)
+class EdgeKind:
+    """Whose edges a patch gives. `practised_games` is 0 where they are over all players, and
+    `takes_learning` is whether any pick is hard to learn or still being learnt."""
+
+    adjusted: bool
+    practised_games: int
+    takes_learning: bool
+
+    def agrees_with(self, other: "EdgeKind") -> bool:
+        """Whether an unchanged game has the same edges in both, so that they can be compared."""
+        if self.adjusted != other.adjusted:
+            return False
+        fewer, more = sorted((self.practised_games, other.practised_games))
+        return more <= _LIKE_PRACTICE * fewer or not (self.takes_learning or other.takes_learning)
+
+
+def edge_kind(db: Database, build: Build | None = None) -> EdgeKind:
+    """Of a build, or else of the tables that `db` has open."""
+    patches, mastery = (
+        parquet([build.table(name)]) if build else name for name in ("patches", "pick_mastery")
+    )
+    (facts,) = records(db, f"FROM {patches}")
+    practised_games = facts.get("practised_games") or 0
+    flagged = f"SELECT count(*) FROM {mastery} WHERE hard_to_learn OR being_learnt"
+    return EdgeKind(
+        facts.get("basis") in ("adjusted", "inseparable"),
+        practised_games,
+        bool(practised_games and scalar(db, flagged)),
+    )
+
 
 @dataclass(frozen=True)
 class Measured:
@@ -32,6 +67,10 @@ class Measured:
     def effects(self) -> pd.DataFrame:
         effects = self.db.sql(f"FROM {self._table('element_effects')}").df()
         return effects.assign(pick_spread=self.facts.get("pick_spread"))
+
+    @cached_property
+    def kind(self) -> EdgeKind:
+        return edge_kind(self.db, self.build)
 
     @property
     def has_players(self) -> bool:
@@ -53,12 +92,14 @@ class Measured:
             return True
         return bool(scalar(self.db, f"SELECT count(*) FROM {self._table('element_pairs')}"))
 
-    def strengths(self, *, as_played: bool) -> pd.DataFrame:
-        """As `change_table` takes them. Whole compositions have no figures as played."""
+    def strengths(self, *, as_played: bool, cautious: bool) -> pd.DataFrame:
+        """As `change_table` takes them. Whole compositions have no figures as played. With
+        `cautious`, an error is never under that of the patch's own edge."""
         own = "as_played_" if as_played and self.has_players else ""
+        error = f"greatest({own}log_error, log_error)" if cautious else f"{own}log_error"
         return self.db.sql(f"""
             SELECT 'element' AS kind, '' AS context, element AS name, element_group AS pool,
-                {own}log_effect AS value, {own}log_error AS error, picks AS games, measured,
+                {own}log_effect AS value, {error} AS error, picks AS games, measured,
                 -1 AS number
             FROM {self._table("element_effects")}
             UNION ALL

@@ -29,7 +29,8 @@ function changeSection() {
     strengths = [
       p(`Each change since patch ${since} is in points, against one fixed field of opponents and from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),
         " only if it stands out after allowing for how many were compared", report.changes.repeated_looks && " and for looking again as the patch grows",
-        ", so a line can miss zero and still be no clear change."),
+        ", so a line can miss zero and still be no clear change.",
+        report.changes.as_played && " Changes are as played, since the two patches differ in how they allow for players and practice."),
       changeTable(),
       hasCounters && categoryMatches(since),
     ];
@@ -95,7 +96,7 @@ function changeTable() {
       textColumn("Trend", trend),
     ], rows, { id: "change-list", first: 10 }),
     note(term("Trend"), ` is the pick's edge over an average pick in patches ${report.trends.patches[0].patch} to ${report.patch}. All rows share one scale.`,
-      report.trends.as_played && " It is as played, since only some of them allow for players."),
+      report.trends.as_played && " It is as played, since they differ in how they allow for players and practice."),
   ];
 }
 
@@ -121,7 +122,7 @@ function trendTable() {
     h3("Recent patches"),
     p("More games reveal more counters, so compare Top-B only between patches of like size.",
       report.pools.length > 1 && " Each row is for its patch's most played context or group.",
-      report.trends.as_played && " Only some of these patches allow for players, which also moves both counts."),
+      report.trends.as_played && " These patches differ in how they allow for players and practice, which also moves both counts."),
     rowTable([
       nameColumn("Patch", (row) => [row.patch, row.too_small && [" ", small("too small to judge")]]),
       numberColumn("Games", (row) => whole(row.games)),

@@ -8,7 +8,13 @@ from pvp_pipeline.report.change_sentences import (
     strength_changes,
     with_history,
 )
-from pvp_pipeline.report.mastery import about_learning, about_order, weakness_caveat
+from pvp_pipeline.report.mastery import (
+    about_learning,
+    about_order,
+    about_weak_so_far,
+    weak_so_far,
+    weakness_caveat,
+)
 from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
 from pvp_pipeline.report.players import about_players
 from pvp_pipeline.report.verdict import headline_gap, verdict
@@ -196,10 +202,11 @@ def _outliers(report: Json, action: str) -> list[str]:
         for place, row in enumerate(rows)
     ]
     lines = [f"{listed(named)} {are(len(rows))} clearly {side} average."] if rows else []
+    held_back = weak_so_far(report) if action == "buff" else {}
     # Furthest out first, so each pick is named where it is worst.
     local: dict[str, Json] = {}
     for row in report["out_of_line"]:
-        if sign * row["edge"] > 0:
+        if sign * row["edge"] > 0 and row["element"] not in held_back:
             local.setdefault(row["element"], row)
     if local:
         named = [
@@ -209,7 +216,7 @@ def _outliers(report: Json, action: str) -> list[str]:
         ]
         more = [f"{len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)
         lines.append(f"Out of line in one place: {listed(named[:_MOST_NAMED] + more)}.")
-    return lines
+    return lines + about_weak_so_far(report) if held_back else lines
 
 
 def _data(report: Json) -> list[str]:

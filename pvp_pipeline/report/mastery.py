@@ -12,6 +12,8 @@ _MOST_NAMED = 2
 # The flags compare a pick with the others. Where newcomers do well on every pick, a flagged one may
 # cost them nothing, so it is called hard only if they are also two points behind on it.
 _LEAST_COST = 0.02
+# As for candidates: under a point is not worth a patch.
+_LEAST_EDGE = 0.01
 _ORDER = {
     "dates": "Order of play is from the dates.",
     "rows": "Rows were taken to be in the order played; a date column is safer.",
@@ -34,8 +36,13 @@ def add_mastery(db: Database, summary: Json) -> None:
 
 
 def about_learning(report: Json) -> list[str]:
-    """One sentence, or none. It names the picks of each kind that cost a newcomer most."""
-    kinds = _by_kind(report)
+    """One sentence, or none. It names the picks of each kind that cost a newcomer most, but
+    for those that `about_weak_so_far` names."""
+    weak = weak_so_far(report)
+    others = {
+        k: [p for p in own if p["element"] not in weak] for k, own in _by_kind(report).items()
+    }
+    kinds = {kind: picks for kind, picks in others.items() if picks}
     most = _MOST_NAMED if len(kinds) == 1 else 1
     clauses: list[str] = []
     for kind, picks in kinds.items():
@@ -46,6 +53,31 @@ def about_learning(report: Json) -> list[str]:
         more = [f"{len(picks) - most} more"] * (len(picks) > most)
         clauses.append(f"{listed(named + more)} {are(len(picks))} {kind}")
     return [f"{'; '.join(clauses)}."] if clauses else []
+
+
+def weak_so_far(report: Json) -> dict[str, Json]:
+    """The picks below average that are no buff candidates, being still learnt; weakest first."""
+    return {
+        pick["element"]: pick
+        for pick in sorted(report["elements"], key=lambda pick: pick["edge"])
+        if pick["being_learnt"] and pick["measured"] and not pick["remainder"]
+        if pick["high"] < 0 and pick["edge"] <= -_LEAST_EDGE
+    }
+
+
+def about_weak_so_far(report: Json) -> list[str]:
+    if not (weak := weak_so_far(report)):
+        return []
+    named = [
+        f"{pick['display_name']} ({_figures(pick, labelled=not place)})"
+        for place, pick in enumerate(weak.values())
+    ]
+    more = [f"{len(weak) - _MOST_NAMED} more"] * (len(weak) > _MOST_NAMED)
+    kind = _NEW if weak.keys() <= _new_picks(report) else _LEARNING
+    return [
+        f"{listed(named[:_MOST_NAMED] + more)} {are(len(weak))} weak so far, but {kind}, "
+        f"and so no buff candidate{'s' * (len(weak) > 1)}."
+    ]
 
 
 def learning_remarks(report: Json) -> dict[str, str]:
@@ -74,7 +106,7 @@ def about_order(report: Json) -> list[str]:
 
 def packed_elements(report: Json) -> list[Json]:
     """The page's `elements`, with mastery packed; scripts/mastery.js names the curve's columns."""
-    remarks, new = learning_remarks(report), _new_picks(report)
+    remarks, new, weak = learning_remarks(report), _new_picks(report), weak_so_far(report)
 
     def packed(pick: Json) -> Json:
         plain = {key: value for key, value in pick.items() if key not in _KEYS}
@@ -88,6 +120,7 @@ def packed_elements(report: Json) -> list[Json]:
             "learning": remarks.get(pick["element"]),
             "few_practised": pick["few_practised"],
             "is_new": pick["element"] in new,
+            "weak_so_far": pick["element"] in weak,
         }
         return plain | {"curve": curve} | {key: value for key, value in notes.items() if value}
 

@@ -1,6 +1,6 @@
 """What the opening says about players: whether they are allowed for, and what that changes."""
 
-from pvp_pipeline.report.mastery import learning_remarks
+from pvp_pipeline.report.mastery import learning_remarks, weak_so_far
 from pvp_pipeline.report.phrases import Json, counted, in_slice, listed, points
 
 _MOST_NAMED, _MOST_DISAGREEMENTS = 3, 2
@@ -47,7 +47,7 @@ def about_players(report: Json) -> list[str]:
 def _disagreements(report: Json) -> list[str]:
     """Picks that stand out one way and read differently the other. Those that take learning have a
     sentence of their own."""
-    explained = learning_remarks(report)
+    explained = learning_remarks(report).keys() | weak_so_far(report)
     candidates = {row["element"] for row in report["candidates"] if not row["slice"]}
     found = [
         (row["display_name"], row)

@@ -36,7 +36,7 @@ def pvp(tmp_path_factory):
     (pvp.home / "settings.toml").write_text("m = [3]")
     two_patches().to_csv(folder / "ladder.csv", index=False)
     said = pvp("analyze", folder / "ladder.csv", "--game", "ladder", *PLAYERS)
-    assert "is new and still being learnt" in said.out
+    assert "new and still being learnt" in said.out
     return pvp
 
 
@@ -67,11 +67,13 @@ def test_the_files_agree_on_each_curve_and_its_ends(pvp, report):
         assert list(curves.games[row["element"]]) == [stage["games"] for stage in curve]
 
 
+def figures(report, name):
+    return [f"{100 * pick(report, name)[who]['edge']:+.1f}" for who in ("practised", "newcomer")]
+
+
 def test_the_opening_names_what_takes_learning_in_one_sentence(report):
-    witch, ninja = (
-        [f"{100 * pick(report, name)[who]['edge']:+.1f}" for who in ("practised", "newcomer")]
-        for name in ("Witch", "Ninja")
-    )
+    pick(report, "Witch")["high"] = 0.01
+    witch, ninja = figures(report, "Witch"), figures(report, "Ninja")
     assert topic(report, "Learning") == (
         f"Witch ({witch[0]} practised, {witch[1]} for a newcomer) is new and still being learnt; "
         f"Ninja ({ninja[0]}, {ninja[1]}) is hard to learn."
@@ -79,16 +81,24 @@ def test_the_opening_names_what_takes_learning_in_one_sentence(report):
     assert " ".join(headline(report)).count("for practised players") == 1
 
 
-def test_a_pick_that_is_still_being_learnt_is_no_buff_candidate(report):
-    assert pick(report, "Witch")["practised"]["edge"] < -0.01
+def test_a_weak_pick_that_is_still_being_learnt_is_named_once_and_not_buffed(pvp, report, visit):
+    practised, newcomer = figures(report, "Witch")
     assert "Witch" not in [row["element"] for row in report["candidates"]]
+    assert topic(report, "Too weak") == (
+        f"Witch ({practised} practised, {newcomer} for a newcomer) is weak so far, but new and "
+        "still being learnt, and so no buff candidate."
+    )
+    assert " ".join(headline(report)).count("Witch (") == 1
+    page = visit(pvp.report_folder("ladder", "1.1") / "index.html").locator("body")
+    expect(page).to_contain_text("not to be buffed yet: Witch.")
+    expect(page).not_to_contain_text("No pick is clearly a point or more above or below")
 
 
 def test_a_pick_is_new_only_if_a_large_enough_patch_lacked_it(report):
     report["trends"]["patches"][0]["too_small"] = True
-    assert ") is still being learnt;" in topic(report, "Learning")
+    assert "but still being learnt" in topic(report, "Too weak")
     report["changes"] = None
-    assert ") is still being learnt;" in topic(report, "Learning")
+    assert "but still being learnt" in topic(report, "Too weak")
 
 
 def test_no_pick_is_called_hard_where_its_newcomers_do_as_well(report):
@@ -98,13 +108,11 @@ def test_no_pick_is_called_hard_where_its_newcomers_do_as_well(report):
 
 
 def test_a_weak_figure_says_when_the_pick_is_not_yet_well_practised(report):
-    witch = pick(report, "Witch")
-    report["candidates"] = [witch | {"action": "buff", "slice": None, "edge": -0.05}]
-    assert "Witch (-5.0 points, but still being learnt) is" in topic(report, "Too weak")
-    witch["being_learnt"] = False
-    assert "Witch (-5.0 points) is" in topic(report, "Too weak")
-    witch["few_practised"], witch["mastery_curve"][-1]["games"] = True, 12
-    assert "Witch (-5.0 points, with only 12 practised games)" in topic(report, "Too weak")
+    giant = pick(report, "Giant")
+    report["candidates"] = [giant | {"action": "buff", "slice": None, "edge": -0.05}]
+    assert "Giant (-5.0 points) is" in topic(report, "Too weak")
+    giant["few_practised"], giant["mastery_curve"][-1]["games"] = True, 12
+    assert "Giant (-5.0 points, with only 12 practised games)" in topic(report, "Too weak")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,9 @@ function candidateSection() {
   const rows = report.candidates.flatMap((row) => [row, ...row.out_of_line
     .filter((each) => each.slice !== row.slice && each.edge * row.edge > 0).slice(0, 2)
     .map((each) => ({ ...each, action: row.action, shift: -each.edge, top_d_after: {}, top_b_after: null }))]);
-  if (!rows.length) return p("No pick is clearly a point or more above or below average, so there are no nerf or buff candidates.");
+  const weak = report.elements.filter((pick) => pick.weak_so_far).map((pick) => pick.display_name);
+  const heldBack = weak.length > 0 && p(`Weak so far, but still being learnt, and so not to be buffed yet: ${weak.join(", ")}.`);
+  if (!rows.length) return [heldBack, p(`No ${heldBack ? "other " : ""}pick is clearly a point or more above or below average, so there are no nerf or buff candidates.`)];
   const pool = report.pools[0];
   const scale = edgeScale(rows);
   const becomes = (before, after) => after != null && [small(`${whole(before)} → `), whole(after)];
@@ -33,5 +35,6 @@ function candidateSection() {
       !teams && numberColumn("Top-D", (row) => becomes(pool.top_d[report.gap], row.top_d_after[report.gap])),
       !teams && numberColumn("Top-B", (row) => becomes(pool.supported.top_b, row.top_b_after)),
     ], rows, { heading: (row) => ({ key: row.action, content: titles[row.action] }) }),
+    heldBack,
   ];
 }

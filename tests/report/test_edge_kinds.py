@@ -1,7 +1,6 @@
 """An unchanged synthetic game with a hard pick, in patches that measure practice differently."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -32,7 +31,10 @@ def test_which_edges_are_of_one_kind(one, other, agree):
     assert one.agrees_with(other) == other.agrees_with(one) == agree
 
 
-@pytest.mark.parametrize(("second", "cost"), [("unordered", 1.2), ("short", 1.2), ("unordered", 0)])
+@pytest.mark.parametrize(
+    ("second", "cost"),
+    [("short", 1.2), *(pytest.param("unordered", c, marks=pytest.mark.slow) for c in (1.2, 0))],
+)
 def test_a_change_in_who_counts_as_practised_is_no_change_in_strength(
     tmp_path, visit, second, cost
 ):
@@ -43,11 +45,12 @@ def test_a_change_in_who_counts_as_practised_is_no_change_in_strength(
     first, later = (ladder.play(np.zeros(6), games) for games in (30_000, 6000))
     if second == "unordered":
         later = later.sort_values("result", kind="stable")
-    games = pd.concat([first.assign(patch="1"), later.assign(patch="2")])
-    games.drop(columns=["skill_a", "skill_b"]).to_csv(tmp_path / "g.csv", index=False)
     pvp = Pvp(Home.open(tmp_path / "home").root)
     (pvp.home / "settings.toml").write_text("m = [3]")
-    pvp("analyze", tmp_path / "g.csv", "--game", "g", *PLAYERS)
+    for patch, games in (("1", first), ("2", later)):
+        file = tmp_path / f"{patch}.csv"
+        games.drop(columns=["skill_a", "skill_b"]).assign(patch=patch).to_csv(file, index=False)
+        pvp("analyze", file, "--game", "g", *PLAYERS)
 
     before, report = (pvp.report("g", patch) for patch in "12")
     assert before["players"]["practised_games"] > 20

@@ -15,7 +15,7 @@ from scipy.special import expit, logit
 from threadpoolctl import threadpool_limits
 
 from benchmarks.games import Duel
-from benchmarks.ladders import DATA
+from benchmarks.ladders import DATA, OPEN
 from pvp_pipeline.findings.comparison import change_table, on_shared_field
 from pvp_pipeline.findings.history import history_table
 from pvp_pipeline.findings.pick_rates import pick_rate_error, pick_rate_table
@@ -28,6 +28,7 @@ from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
 from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.settings import Settings
 from pvp_pipeline.sources.files.frames import count_frame
+from pvp_pipeline.sources.synthetic.ladder import Ladder
 
 ROLES = ("top", "jungle", "mid", "bot", "support")
 
@@ -218,34 +219,29 @@ def moves(patches: Sequence[Patch], column: str = "moved") -> tuple[set[str], se
 
 def mains_meta(
     seed: int,
-    players: int = 400,
     games: int = 25_000,
     *,
     size: int = 20,
-    team_size: int = 1,
-    loyalty: float = 0.8,
-    busiest: float = 0.0,
-    known: float = 1.0,
     new: float = 0.3,
-    leaving: float = 0.0,
+    half_unknown: bool = False,
+    half_leave: bool = False,
+    **habits: float,
 ) -> tuple[set[str], set[str]]:
-    """`moves` among players with mains, of whom a share is `new` in the second patch. All are more
-    or less active in each, and one may fill the `busiest` share of seats. The only real change is
-    that pick 0 loses the `leaving` share of its mains and of its other games."""
-    rng, patches = np.random.default_rng([seed, 111]), []
-    main, eagerness = rng.integers(size, size=players), rng.normal(0, 1, players)
-    for left in (0.0, leaving):
-        main = np.where(rng.random(players) < new, rng.integers(size, size=players), main)
-        gone = (main == 0) & (rng.random(players) < left)
-        main = np.where(gone, rng.integers(1, size, players), main)
-        activity = np.exp(eagerness + rng.normal(0, 0.5, players))
-        activity *= (1 - busiest) / activity.sum()
-        activity[0] += busiest
-        who = rng.choice(players, (games, 2, team_size), p=activity)
-        appeal = np.r_[1 - left, np.ones(size - 1)]
-        other = rng.choice(size, who.shape, p=appeal / appeal.sum())
-        picks = np.where(rng.random(who.shape) < loyalty, main[who], other)
-        patches.append(seated(picks, np.where(who < known * players, who, UNKNOWN)))
+    """`moves` on a ladder where a share of the players is `new` in the second patch. The only real
+    change is with `half_leave`: every other player then gives up pick 0."""
+    ladder, patches = Ladder(seed, np.arange(size), replace(OPEN, playing=0.25, **habits)), []
+    for leaving in (False, half_leave):
+        played = ladder.play(np.zeros(size), games)
+        picks, who = (
+            np.array(played[[f"{name}_a", f"{name}_b"]].to_numpy().tolist(), int).reshape(
+                games, 2, -1
+            )
+            for name in ("side", "player")
+        )
+        odd = who % 2 == 1
+        picks = np.where(leaving & odd & (picks == 0), 1 + who % (size - 1), picks)
+        patches.append(seated(picks, np.where(half_unknown & odd, UNKNOWN, who)))
+        ladder.replace_players(new)
     return moves(patches)
 
 
@@ -318,17 +314,17 @@ def league() -> None:
 def meta() -> None:
     for title, options in (
         ("400 players", {}),
-        ("All of them new", {"new": 1}),
-        ("8 players, all new", {"players": 8, "games": 2000, "size": 8, "new": 1}),
-        ("30 players, all new", {"players": 30, "games": 5000, "new": 1}),
-        ("One fills a third of seats", {"busiest": 1 / 3}),
+        ("All new, and half unknown", {"half_unknown": True, "new": 1}),
+        ("30 players, all new", {"players": 30, "games": 2000, "new": 1}),
         ("5v5, 170 picks", {"players": 4000, "games": 5000, "size": 170, "team_size": 5}),
-        ("Half the players unknown", {"known": 0.5}),
     ):
-        ours, plain = zip(*(mains_meta(seed, **options) for seed in range(100)), strict=True)
-        print(f"{title}: a false move in {sum(map(bool, ours))} of 100; {sum(map(bool, plain))}")
-    for players, loyalty in ((400, 0.0), (400, 0.3), (400, 0.8), (4000, 0.8), (20_000, 0.8)):
-        trials = [mains_meta(s, players, loyalty=loyalty, leaving=0.5) for s in range(100)]
+        ours, plain = zip(*(mains_meta(seed, **options) for seed in range(40)), strict=True)
+        print(f"{title}: a false move in {sum(map(bool, ours))} of 40; {sum(map(bool, plain))}")
+    for players, loyalty in ((20_000, 0.8), (4000, 0.8), (400, 0.8), (400, 0.3)):
+        trials = [
+            mains_meta(seed, players=players, loyalty=loyalty, half_leave=True)
+            for seed in range(40)
+        ]
         ours, plain = (sum("0" in each for each in found) for found in zip(*trials, strict=True))
         print(f"A rate halves, {players} players, {loyalty:.0%} on mains: found in {ours}; {plain}")
 

@@ -111,18 +111,17 @@ def test_whether_a_change_worked(change, margin, now, outcome, intent, sign):
     "options",
     [
         {"new": 1},
-        {"players": 8, "size": 8, "new": 1},
-        {"busiest": 1 / 3},
-        {"size": 170, "team_size": 5},
+        {"players": 16, "size": 8, "new": 1, "games": 400},
+        {"size": 170, "team_size": 5, "games": 1000},
     ],
 )
 def test_players_who_come_and_go_do_not_move_the_meta(options):
-    trials = [patches.mains_meta(seed, games=3000, **options) for seed in range(10)]
+    trials = [patches.mains_meta(seed, **{"games": 3000} | options) for seed in range(10)]
     assert sum(bool(ours) for ours, _ in trials) <= 1 and all(plain for _, plain in trials)
 
 
 def test_a_pick_that_its_players_leave_is_still_found():
-    assert patches.mains_meta(0, players=20_000, leaving=0.5)[0] == {"0"}
+    assert patches.mains_meta(0, players=20_000, half_leave=True)[0] == {"0"}
 
 
 @pytest.mark.parametrize("whole_teams", [False, True])

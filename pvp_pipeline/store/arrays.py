@@ -1,5 +1,7 @@
 """From counted SQL tables to the arrays the models take."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from pyarrow.compute import list_flatten
@@ -8,6 +10,7 @@ from pvp_pipeline.models.games.blocks import blocks
 from pvp_pipeline.models.games.compositions import EMPTY, JOINER, Array, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames
+from pvp_pipeline.models.players.order import order_of_play
 from pvp_pipeline.store.database import Database, row, scalar
 from pvp_pipeline.store.names import bracket_order, role_order
 
@@ -48,13 +51,13 @@ def read_matchups(db: Database, *, sided: bool, table: str = "training_rows") ->
     )
 
 
-def read_seated(db: Database, *, sided: bool) -> SeatedGames | None:
+def read_seated(db: Database, compositions: Compositions, *, sided: bool) -> SeatedGames | None:
     """From `seated_rows`, which is empty where no players, roles or brackets are known."""
     query = "SELECT bracket, avg(level) FROM seated_rows GROUP BY bracket"
     if not (levels := dict(db.sql(query).fetchall())):
         return None
     brackets = bracket_order({name: level for name, level in levels.items() if name is not None})
-    size = scalar(db, "SELECT max(slot) + 1 FROM encodings")
+    size = compositions.members.shape[1]
     columns = db.sql(
         f"""
         SELECT coalesce(list_position(?::VARCHAR[], bracket), 0) - 1 AS bracket,
@@ -71,8 +74,8 @@ def read_seated(db: Database, *, sided: bool) -> SeatedGames | None:
     players[ids != 0] = pd.factorize(ids[ids != 0])[0]
     matchups = read_matchups(db, sided=sided, table="seated_rows")
     bracket = columns["bracket"].to_numpy()
-    roles, order = _read_roles(db, size), _read_order(db)
-    return SeatedGames(matchups, players, bracket, tuple(brackets), *roles, *order)
+    games = SeatedGames(matchups, players, bracket, tuple(brackets), *_read_roles(db, size))
+    return _with_order(db, compositions, games)
 
 
 def _blank_shared_ids(ids: Array) -> None:
@@ -90,7 +93,7 @@ def _blank_shared_ids(ids: Array) -> None:
     ids[games, *np.divmod(order[games, places], ids.shape[2])] = 0
 
 
-def _read_order(db: Database) -> tuple[Array | None, str | None]:
+def _with_order(db: Database, compositions: Compositions, games: SeatedGames) -> SeatedGames:
     """By date where most games with players have one and they differ, else by row."""
     seated, dated, dates_differ, numbered = row(
         db,
@@ -101,38 +104,13 @@ def _read_order(db: Database) -> tuple[Array | None, str | None]:
     )
     by_date = dates_differ and 2 * dated > seated
     if not (by_date or numbered):
-        return None, None
+        return games
     query = "SELECT epoch_us(played_at), batch, row_position FROM seated_rows"
     time, batch, position = map(np.ma.asarray, db.sql(query).fetchnumpy().values())
-    known = ~np.ma.getmaskarray(time if by_date else position)
-    time, batch, position = time[known], batch[known], position[known]
-    keys = (
-        _keys_by_date(time.data, batch.data, position) if by_date else (batch.data, position.data)
-    )
-    order = np.full(len(known), UNKNOWN, np.int32)
-    order[known] = _dense_ranks(*keys)
-    return order, "dates" if by_date else "rows"
-
-
-def _keys_by_date(time: Array, batch: Array, position: np.ma.MaskedArray) -> tuple[Array, ...]:
-    """Rows break a date's ties only if all its games have a position."""
-    tied = np.isin(time, np.unique(time[np.ma.getmaskarray(position)]))
-    # Files may have been added newest first, and share the day on which one ends.
-    spans = pd.Series(time).groupby(batch).agg(["min", "max"])
-    turn = np.zeros(batch.max() + 1, np.int32)
-    turn[spans.index] = _dense_ranks(*spans.to_numpy().T, spans.index.to_numpy())
-    return time, np.where(tied, 0, turn[batch]), np.where(tied, 0, position.data)
-
-
-def _dense_ranks(*keys: Array) -> Array:
-    """From 0, by the first key and then the next. Rows equal in all share a rank."""
-    rows = np.lexsort(keys[::-1])
-    new = np.zeros(len(rows), bool)
-    for key in keys:
-        new[1:] |= np.diff(key[rows]) != 0
-    ranks = np.empty(len(rows), np.int32)
-    ranks[rows] = np.cumsum(new)
-    return ranks
+    order = order_of_play(compositions, games, time if by_date else None, batch.data, position)
+    if order is None:
+        return games
+    return replace(games, order=order, order_from="dates" if by_date else "rows")
 
 
 def _read_roles(db: Database, size: int) -> tuple[Array | None, tuple[str, ...]]:

@@ -111,8 +111,8 @@ class Workspace:
         return stored_matchups(self.db, self.partition.build, sided=self.partition.sided)
 
     def seated(self) -> SeatedGames | None:
-        self.use("seated_rows", "encodings")
-        return read_seated(self.db, sided=self.partition.sided)
+        self.use("seated_rows")
+        return read_seated(self.db, self.compositions(), sided=self.partition.sided)
 
     def save(self, name: str, model: object) -> None:
         write_atomically(self.partition.build.model(name), dump_model(model))

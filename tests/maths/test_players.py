@@ -206,6 +206,15 @@ def test_professional_teams_take_nothing_from_popular_picks(year):
     assert np.abs(real_players.popular_picks_moved(real_players.league_year(year))).mean() < 1.5
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_direction_of_undated_professional_games_is_found(step):
+    shared("lol/pro_2026.csv.gz")
+    games = real_players.league_year(2026)
+    dated = count_frame(games, Columns(**real_players.DATED)).seated
+    undated = count_frame(games[::step], Columns(**PLAYERS)).seated
+    assert np.corrcoef(dated.order, undated.order)[0, 1] > 0.99
+
+
 def test_adjusted_strengths_predict_later_yomi_games():
     shared("players/yomi.csv.gz")
     losses = real_players.later_losses(real_players.duels("yomi"))

@@ -63,8 +63,9 @@ def count(db: Database, path: Path, columns: Columns) -> Counted:
     db.execute("ALTER TABLE stg_matches ADD COLUMN batch INTEGER DEFAULT 0")
     for step in COUNTING:
         run_sql(db, step)
-    matchups, seated = read_matchups(db, sided=reading.sided), read_seated(db, sided=reading.sided)
-    return Counted(read_compositions(db), matchups, seated, notices=reading.notices)
+    compositions, matchups = read_compositions(db), read_matchups(db, sided=reading.sided)
+    seated = read_seated(db, compositions, sided=reading.sided)
+    return Counted(compositions, matchups, seated, notices=reading.notices)
 
 
 def count_inferring(

@@ -16,7 +16,7 @@ from benchmarks.ladders import DATA, PLAYERS, rated
 from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.games.seats import Seats
 from pvp_pipeline.models.players.design import player_design
-from pvp_pipeline.models.players.experience import experience
+from pvp_pipeline.models.players.experience import earlier_experience
 from pvp_pipeline.models.players.mixed import Mixed
 from pvp_pipeline.sources.files.frames import count_frame
 
@@ -79,7 +79,8 @@ def later_losses(matches: pd.DataFrame, share: float = 0.5) -> pd.DataFrame:
     """Each later game's log loss, with strengths from the earlier `share` of the games.
 
     The strengths are adjusted, as played, or all average. Each set is held fixed while the same
-    terms for players are fitted around it on the earlier games, with the prior that suits it best.
+    terms for players are fitted around it on the earlier games. Each is given its best use: the
+    prior on those terms under which it scores best on the later ones.
     """
     matches = matches.sort_values("date", kind="stable")
     earlier = rated(matches[: int(share * len(matches))], **DATED)
@@ -88,7 +89,7 @@ def later_losses(matches: pd.DataFrame, share: float = 0.5) -> pd.DataFrame:
     later = games.order > np.quantile(games.order, share)
     seats = Seats.of(patch.compositions, games)
     design = player_design(
-        games, seats, experience(games, seats), list(earlier.players.confounders)
+        games, seats, earlier_experience(games, seats), list(earlier.players.confounders)
     )
     prior = np.ones(design.fixed.shape[1])
     prior[design.strength], prior[design.slopes] = _HELD, _HELD

@@ -15,7 +15,7 @@ columns:
   newcomer_low: Lower end of that edge's 95% interval.
   newcomer_high: Upper end of that interval.
   hard_to_learn: Whether it costs a newcomer clearly more than the average pick does, by two points or more.
-  being_learnt: Whether even those who main it clearly improved on it during the patch, as with a new pick.
+  being_learnt: Whether even those who main it clearly improved during the patch, or it is hard and hardly anyone has practised it yet.
 */
 SELECT
     element,

@@ -5,6 +5,7 @@ import pandas as pd
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.pools import against_average
 
 # A judgement, in log odds: a pick must cost a newcomer two points more than the average pick does.
@@ -22,14 +23,16 @@ def mastery_table(fitted: Fitted) -> pd.DataFrame:
         )
     practised, first_pick = fitted.rating.elements, len(fitted.players.confounders)
     own = fitted.players.covariance[first_pick:, first_pick:]
-    # Groups and separate pools change the rating's errors, and every stage follows them.
-    widening = practised.error**2 / against_average(practised.value, own, fitted.element_games)[1]
+    # Groups widen the rating's errors, and every stage follows them.
+    plain = against_average(practised.value, own, fitted.element_games)[1]
+    widening = np.maximum(practised.error**2 / plain, 1)
     margin = Z95 * np.sqrt(mastery.variance * widening)
     margin[-1] = Z95 * practised.error
-    hard, being_learnt = (
-        (holm(gap, error * np.sqrt(widening)) < FALSE_ALARM_RATE) & (gap <= -_LEAST_GAP)
-        for gap, error in zip(mastery.own_gap, mastery.own_gap_error, strict=True)
-    )
+    gap, error = mastery.own_gap, mastery.own_gap_error * np.sqrt(widening)
+    hard, being_learnt = _clearly_costly(gap[0], error[0]), _clearly_costly(gap[1], error[1])
+    # Picks that nobody has mastered are few and suspect, so they are tested by themselves.
+    new = mastery.unmastered
+    being_learnt[new] |= _clearly_costly(gap[0, new], error[0, new])
     shown = mastery.games >= fitted.settings.min_games
     shown[[0, -1]] = True
     stage, element = np.nonzero(shown)
@@ -44,3 +47,7 @@ def mastery_table(fitted: Fitted) -> pd.DataFrame:
             "being_learnt": being_learnt[element],
         }
     )
+
+
+def _clearly_costly(gap: Array, error: Array) -> Array:
+    return (holm(gap, error) < FALSE_ALARM_RATE) & (gap <= -_LEAST_GAP)

@@ -104,10 +104,14 @@ def _raw(
 def _with_players(
     fitted: Fitted, players: Adjustment, games: SeatedGames, rows: Array
 ) -> tuple[Array, Array, Array]:
-    assert players.practice is not None
+    assert players.experience_offset is not None
     compositions, part = fitted.compositions, games.take(rows)
     found = strengths_in_part(
-        compositions, part, list(players.confounders), players.variances, players.practice[rows]
+        compositions,
+        part,
+        list(players.confounders),
+        players.variances,
+        players.experience_offset[rows],
     )
     played = part.matchups.without_mirrors().appearances(len(compositions))
     return *found, played @ compositions.counts

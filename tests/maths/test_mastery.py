@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pvp_pipeline
-from benchmarks.ladders import LEAGUE, PLAYERS, names, rated
+from benchmarks.ladders import CASES, LEAGUE, PLAYERS, names, rated
 from pvp_pipeline.findings.slices import slice_table
 from pvp_pipeline.models.players.experience import earlier_games
 from pvp_pipeline.models.players.mix import running_mix
@@ -124,6 +124,50 @@ def test_without_an_order_each_pick_has_one_strength(hard_and_new):
         patch.basis == "adjusted" and pd.isna(patch.order_from) and pd.isna(patch.practised_games)
     )
     assert tables["pick_mastery"].empty and tables["mastery_curves"].empty
+
+
+@pytest.mark.parametrize("cost", [0.7, 0])
+def test_a_pick_that_nobody_has_practised_is_not_judged_by_the_others(cost):
+    """All are equal once learnt. The first is only ever tried, and is harder or easier."""
+    first = np.arange(8) == 0
+    habits = replace(LEAGUE, players=1500, loyalty=0.5, off_main=(0.4 - cost / 2) * ~first)
+    ladder = Ladder(0, names(8), replace(habits, learning=cost * first, half_life=4))
+    ladder.release(0, 0)
+    tables = analysed(ladder.play(np.zeros(8), 60_000))
+    tried = tables["pick_mastery"].iloc[0]
+    assert tried.practised_low < 0 < tried.practised_high and tables["candidates"].empty
+    assert tried.being_learnt == bool(cost)
+
+
+def test_a_pick_seen_only_in_mirrors_is_not_called_hard(hard_and_new):
+    games = hard_and_new[:6000].copy()
+    games.loc[::10, ["side_a", "side_b"]] = "mirrored"
+    mirrored = analysed(games)["pick_mastery"].set_index("element").loc["mirrored"]
+    assert mirrored.newcomer_high - mirrored.newcomer_low > 0.1 and not mirrored.hard_to_learn
+
+
+def by_day(games, **sorting):
+    return games.sort_values("date", kind="stable", **sorting)
+
+
+@pytest.mark.parametrize(
+    ("arrange", "columns", "order_from"),
+    [
+        (lambda games: games[::-1], {}, "rows"),
+        (lambda games: games.sample(frac=1, random_state=0), {}, None),
+        (lambda games: by_day(games, ascending=False), {"date": "date"}, "dates"),
+        (lambda games: by_day(games.sample(frac=1, random_state=0)), {"date": "date"}, "dates"),
+    ],
+    ids=["newest first", "shuffled", "days newest first", "shuffled within days"],
+)
+def test_rows_in_a_misleading_order_do_not_bend_strengths(arrange, columns, order_from):
+    case = CASES["win_stay"]
+    games = Ladder(1, names(case.picks), case.habits).play(np.zeros(case.picks), case.games)
+    games["date"] = pd.Timestamp("2026-01-01") + pd.to_timedelta(games.index // 1000, "D")
+    fitted = rated(arrange(games).drop(columns=["skill_a", "skill_b"]), **PLAYERS, **columns)
+    found = fitted.rating.elements
+    assert fitted.patch.seated.order_from == order_from
+    assert np.mean(np.abs(found.value) < 1.96 * found.error) >= 0.9
 
 
 def test_a_bracket_of_newcomers_does_not_make_a_hard_pick_weak(hard_and_new):

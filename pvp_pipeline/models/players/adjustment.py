@@ -30,7 +30,8 @@ _LARGEST_BUCKET = 0.2
 @dataclass(frozen=True)
 class Adjustment:
     """`matchups` are the counted rows, and `seated_offset` is each seated row's own offset, which
-    the model of roles needs. The rest are as in `PlayerFit`; only brackets need `practice`."""
+    the model of roles needs. The rest are as in `PlayerFit`. `experience_offset` is kept only
+    where there are brackets."""
 
     confounders: tuple[str, ...]
     covariance: Array
@@ -39,7 +40,7 @@ class Adjustment:
     spread: float
     matchups: Matchups
     seated_offset: Array | None = None
-    practice: Array | None = None
+    experience_offset: Array | None = None
     mastery: Mastery | None = None
 
 
@@ -58,7 +59,7 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
         fit.spread,
         _counted(compositions, rows, _buckets(games) if rows.group is None else rows.group, fit),
         None if games.roles is None else _offset(compositions, rows, fit.expected, fit),
-        fit.practice if games.brackets else None,
+        fit.experience_offset if games.brackets else None,
         fit.mastery,
     )
 

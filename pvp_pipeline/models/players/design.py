@@ -35,6 +35,7 @@ class Design:
 
     `slopes` has a row for each kind of inexperience, with a column for each pick, and
     `shared_slopes` has what all picks share. Both are empty where experience is not known.
+    `experience_columns` holds those two and the record. `unmastered` is as in `Experience`.
     """
 
     fixed: FixedDesign
@@ -43,12 +44,12 @@ class Design:
     mix_effect: Array
     slopes: Array
     shared_slopes: Array
+    experience_columns: slice
+    unmastered: Array
 
-    def practice(self, weights: Array) -> Array:
+    def experience_offset(self, weights: Array) -> Array:
         """What experience adds to side A's log odds in each row, given the fixed weights."""
-        others = np.ones(len(weights), bool)
-        others[self.strength[-1] + 1 : self.mix_effect[0]] = False
-        return self.fixed.rows @ (self.fixed.expansion @ np.where(others, 0, weights))
+        return self.fixed.rows[:, self.experience_columns] @ weights[self.experience_columns]
 
 
 def player_design(
@@ -74,8 +75,16 @@ def player_design(
         sparse.block_diag([sparse.eye_array(width), mixes], "csr"),
     )
     per_pick = len(confounders) + np.arange((1 + len(kinds)) * picks).reshape(-1, picks)
-    shared_slopes = per_pick.max() + 1 + np.arange(len(kinds))
-    return Design(fixed, random, per_pick[0], width + np.arange(picks), per_pick[1:], shared_slopes)
+    return Design(
+        fixed,
+        random,
+        strength=per_pick[0],
+        mix_effect=width + np.arange(picks),
+        slopes=per_pick[1:],
+        shared_slopes=per_pick.max() + 1 + np.arange(len(kinds)),
+        experience_columns=slice(per_pick[0, -1] + 1, width),
+        unmastered=np.zeros(picks, bool) if experience is None else experience.unmastered,
+    )
 
 
 def _mix_factors(

@@ -12,6 +12,7 @@ keep what wins: a count over the whole patch holds the results that it is meant 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames, Seats
@@ -19,20 +20,28 @@ from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames, Seats
 # A player is practised with as many earlier games as a tenth of the seats have, so the practised
 # figure is never a guess beyond the data. A judgement: 40 are enough, and under 2 show no practice.
 _PRACTISED_QUANTILE, _FEWEST_GAMES, _ENOUGH_GAMES = 0.9, 2, 40
+# Judgements: a pick is set beside the five nearest in popularity, itself included. It has far fewer
+# practised games with under a fifth of their share, where that share would give it thirty.
+_PEERS, _FAR_FEWER, _TELLING_GAMES = 5, 0.2, 30
 
 
 @dataclass(frozen=True)
 class Experience:
     """A value for each seat. `earlier` is n, or `UNKNOWN` where the player has no earlier game.
-    `inexperience` has a row for novice and one for off main; a practised player has 0 in both."""
+    `inexperience` has a row for novice and one for off main; a practised player has 0 in both.
+
+    `unmastered` marks each pick with far fewer practised players than others as popular have, such
+    as a new one.
+    """
 
     earlier: Array
     most: Array
     inexperience: Array
     practised_games: int
+    unmastered: Array
 
 
-def experience(games: SeatedGames, seats: Seats) -> Experience | None:
+def earlier_experience(games: SeatedGames, seats: Seats) -> Experience | None:
     """None where the games have no order, or too few players return to a pick."""
     if games.order is None:
         return None
@@ -52,7 +61,20 @@ def experience(games: SeatedGames, seats: Seats) -> Experience | None:
     inexperience = np.stack(
         [_filled(novice, placed, seats.pick), _filled(off_main, most > 0, seats.pick)]
     )
-    return Experience(np.where(most > 0, earlier, UNKNOWN), most, inexperience, practised)
+    unmastered = _unmastered(seats, earlier >= practised)
+    return Experience(
+        np.where(most > 0, earlier, UNKNOWN), most, inexperience, practised, unmastered
+    )
+
+
+def _unmastered(seats: Seats, is_practised: Array) -> Array:
+    played = seats.games_by_pick + 1e-9
+    practised = np.bincount(seats.pick, seats.games * is_practised, seats.picks)
+    by_play = np.argsort(played, kind="stable")
+    usual_share = np.empty(seats.picks)
+    usual_share[by_play] = median_filter((practised / played)[by_play], _PEERS, mode="mirror")
+    usual = usual_share * played
+    return (usual >= _TELLING_GAMES) & (practised < _FAR_FEWER * usual)
 
 
 def earlier_games(

@@ -19,7 +19,7 @@ from pvp_pipeline.models.games.pools import against_average
 from pvp_pipeline.models.games.seats import SeatedGames, Seats
 from pvp_pipeline.models.history import unshrunk
 from pvp_pipeline.models.players.design import Design, player_design
-from pvp_pipeline.models.players.experience import experience
+from pvp_pipeline.models.players.experience import earlier_experience
 from pvp_pipeline.models.players.mastery import Mastery, mastery
 from pvp_pipeline.models.players.mixed import Mixed
 from pvp_pipeline.models.players.variances import learn_variances
@@ -36,6 +36,8 @@ _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
 # Where the slopes' prior variances start, and the rounds in which they settle.
 _FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 4
+# A pick that nobody has mastered need not be like the rest, so its slopes borrow nothing from them.
+_FREE_SLOPE_PRIOR = 0.5**2
 # Judgements: the chance that picks do not differ in a slope, and the least spread if they do.
 _ALIKE_IN_SLOPE, _LEAST_SLOPE_SPREAD = 0.3, 0.01
 
@@ -45,8 +47,8 @@ class PlayerFit:
     """`weights` and `covariance` are for the confounders and then each pick's practised strength.
 
     `switch_error` is each strength's error from switching players alone. `expected` is side A's
-    win value in each row, and `practice` what experience adds to its log odds. `variances` are
-    those of the random effects. `spread` is s.
+    win value in each row, and `experience_offset` what experience adds to its log odds.
+    `variances` are those of the random effects. `spread` is s.
     """
 
     confounders: tuple[str, ...]
@@ -54,7 +56,7 @@ class PlayerFit:
     covariance: Array
     switch_error: Array
     expected: Array
-    practice: Array
+    experience_offset: Array
     variances: Array
     spread: float
     mastery: Mastery | None
@@ -65,8 +67,8 @@ def fit_players(
 ) -> PlayerFit:
     """Fit a whole patch."""
     seats = Seats.of(compositions, games)
-    practice = experience(games, seats)
-    design = player_design(games, seats, practice, confounders)
+    experience = earlier_experience(games, seats)
+    design = player_design(games, seats, experience, confounders)
     model = _vague_model(design, games.matchups, confounders)
     model.variances = learn_variances(model, np.random.default_rng([seed, Stream.PLAYERS]))
     covariance, switch_error = _fit_with_learnt_priors(model, design, seats)
@@ -77,10 +79,10 @@ def fit_players(
         covariance[kept, kept],
         switch_error,
         model.expected(),
-        design.practice(weights),
+        design.experience_offset(weights),
         model.variances,
         float(model.prior[design.strength[0]]),
-        mastery(seats, practice, design, weights, covariance) if practice else None,
+        mastery(seats, experience, design, weights, covariance) if experience else None,
     )
 
 
@@ -89,15 +91,15 @@ def strengths_in_part(
     games: SeatedGames,
     confounders: list[str],
     variances: Array,
-    practice: Array,
+    experience_offset: Array,
 ) -> tuple[Array, Array]:
     """Each pick's strength against the average in some of a patch's games, and its variance.
 
-    `variances` and these rows' `practice` come from the whole patch, which knows players better.
+    `variances` and `experience_offset` come from the whole patch, which knows players better.
     """
     seats = Seats.of(compositions, games)
     design = player_design(games, seats, None, confounders)
-    model = _vague_model(design, replace(games.matchups, offset=practice), confounders)
+    model = _vague_model(design, replace(games.matchups, offset=experience_offset), confounders)
     model.variances = variances
     covariance, own = _fit_with_learnt_priors(model, design, seats)[0], design.strength
     return against_average(model.weights[own], covariance[np.ix_(own, own)], seats.games_by_pick)
@@ -106,7 +108,7 @@ def strengths_in_part(
 def _vague_model(design: Design, matchups: Matchups, confounders: list[str]) -> Mixed:
     prior = np.full(design.fixed.shape[1], _VAGUE)
     prior[: len(confounders)] = [confounder_prior(name, matchups) for name in confounders]
-    prior[design.slopes] = _FIRST_SLOPE_PRIOR
+    prior[design.slopes] = np.where(design.unmastered, _FREE_SLOPE_PRIOR, _FIRST_SLOPE_PRIOR)
     return Mixed(design.fixed, design.random, matchups, prior)
 
 
@@ -153,7 +155,7 @@ class _Evidence:
 def _with_slope_priors(evidence: _Evidence, prior: Array, design: Design) -> Array:
     """The kinds of inexperience overlap, so they take turns: each is judged given the other."""
     prior = prior.copy()
-    for columns in list(design.slopes) * _SLOPE_ROUNDS:
+    for columns in list(design.slopes[:, ~design.unmastered]) * _SLOPE_ROUNDS:
         weights, covariance = evidence.posterior(prior)
         estimate, noise = unshrunk(weights[columns], np.diag(covariance)[columns], prior[columns])
         # Picks can differ much in ease only in a game where being new to a pick costs much.

@@ -20,6 +20,7 @@ class Mastery:
     `gap` is a stage's strength less the practised one, and `variance` is that of its strength
     against the average pick in practised hands. `own_gap` has two rows, each beyond what all picks
     share: the newcomer's gap, and the part of it that those who main the pick go through too.
+    `unmastered` is as in `Experience`.
     """
 
     starts: Array
@@ -28,6 +29,7 @@ class Mastery:
     variance: Array
     own_gap: Array
     own_gap_error: Array
+    unmastered: Array
 
 
 def mastery(
@@ -67,6 +69,7 @@ def mastery(
         np.array([variance(strength + rows) for rows in gaps]),
         np.array([rows @ weights for rows in own]),
         np.sqrt([variance(rows) for rows in own]),
+        experience.unmastered,
     )
 
 

@@ -5,7 +5,10 @@
 n1 and n2 count the times that a player has just one, or two, games on a pick. This is absolute
 discounting (Ney, Essen and Kneser 1994): where most picks tried once are never played again, they
 say little about the player. Later games are left out, since what a player picks next follows from
-this result. Games that cannot be put in order all count for each other.
+this result. Games that cannot be put in order all count for each other, and come before the rest.
+
+To save memory, earlier games are counted up to the last of a few checkpoints, which leaves out
+under a third of them.
 """
 
 from dataclasses import dataclass

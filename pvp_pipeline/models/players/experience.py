@@ -1,7 +1,7 @@
 """How well the player in each seat knows the pick, judged by their earlier games alone.
 
     novice = max(0, 1 - log(1 + n) / log(1 + practised games))
-    off main = novice * (1 - n / most)
+    off main = 1 - n / most, less its mean among practised players
 
 n is the player's earlier games on the pick, and `most` those on the pick they have played most. The
 first follows the power law of practice (Newell and Rosenbloom 1981). The second tells a side pick
@@ -28,7 +28,8 @@ _PEERS, _FAR_FEWER, _TELLING_GAMES = 5, 0.2, 30
 @dataclass(frozen=True)
 class Experience:
     """A value for each seat. `earlier` is n, or `UNKNOWN` where the player has no earlier game.
-    `inexperience` has a row for novice and one for off main; a practised player has 0 in both.
+    `inexperience` has a row for novice and one for off main; a practised player has 0 in both,
+    and a `newcomer` the most.
 
     `unmastered` marks each pick with far fewer practised players than others as popular have, such
     as a new one.
@@ -37,6 +38,7 @@ class Experience:
     earlier: Array
     most: Array
     inexperience: Array
+    newcomer: Array
     practised_games: int
     unmastered: Array
 
@@ -57,13 +59,19 @@ def earlier_experience(games: SeatedGames, seats: Seats) -> Experience | None:
     if practised < _FEWEST_GAMES:
         return None
     novice = np.maximum(1 - np.log1p(earlier) / np.float32(np.log1p(practised)), 0)
-    off_main = novice * (1 - earlier / np.maximum(most, 1))
+    off_main, is_practised = 1 - earlier / np.maximum(most, 1), earlier >= practised
+    off_main -= (usual := off_main[is_practised].mean())
     inexperience = np.stack(
         [_filled(novice, placed, seats.pick), _filled(off_main, most > 0, seats.pick)]
     )
-    unmastered = _unmastered(seats, earlier >= practised)
+    unmastered = _unmastered(seats, is_practised)
     return Experience(
-        np.where(most > 0, earlier, UNKNOWN), most, inexperience, practised, unmastered
+        np.where(most > 0, earlier, UNKNOWN),
+        most,
+        inexperience,
+        np.array([1, 1 - usual]),
+        practised,
+        unmastered,
     )
 
 

@@ -60,7 +60,7 @@ def mastery(
         summed(design.slopes, amounts) + summed(design.shared_slopes[:, None], amounts)
         for amounts in inexperience
     ]
-    own = [summed(design.slopes, np.array(amounts)) for amounts in ([[1], [1]], [[1], [0]])]
+    own = [summed(design.slopes, inexperience[0]), summed(design.slopes[0], np.ones(seats.picks))]
     own = [rows - rows.mean(axis=0) for rows in own]
     return Mastery(
         starts,
@@ -85,6 +85,6 @@ def _stages(seats: Seats, experience: Experience, starts: Array) -> tuple[Array,
     played = totals(weight)
     sums = np.stack([totals(weight * kind[seen]) for kind in experience.inexperience], axis=1)
     mean = sums / np.maximum(played, 1)[:, None]
-    # A first game is wholly unpractised, whether or not anyone was seen to play one.
-    mean[0] = 1
+    # The two ends mean the same for every pick, whoever was seen to play them.
+    mean[0], mean[-1] = experience.newcomer[:, None], 0
     return played, mean

@@ -15,11 +15,7 @@ from pvp_pipeline.models.games.seats import UNKNOWN, SeatedGames, Seats
 from pvp_pipeline.models.players.experience import timeline
 from pvp_pipeline.models.streams import Stream
 
-# The lead in z-score that settles the rows' direction. Where they alone give the order the score
-# changes sign with it, so this is three standard errors.
-_CLEAR_LEAD = 6.0
-# Rows are shuffled if this many gaps between a player's games cannot tell them from a shuffle.
-_TELLING_GAPS, _CLEAR_Z = 500, 3.0
+_CLEAR_Z = 3.0
 # With this share of games on a main, few choices can follow results, and a shuffle does less harm.
 _LOYAL = 0.75
 # Caps time: the checks use a sample of whole players, with about this many seats.
@@ -49,9 +45,11 @@ def order_of_play(
     if sample is None:
         return forwards
     lead = sample.returns_to_winners(forwards) - sample.returns_to_winners(backwards)
-    if abs(lead) > _CLEAR_LEAD:
+    # Where rows alone give the order, the score changes sign with it, and so the lead is double.
+    if abs(lead) > 2 * _CLEAR_Z:
         return forwards if lead > 0 else backwards
-    if sample.share_on_main() < _LOYAL and sample.is_shuffled(forwards, by_period):
+    at_risk = sample.share_on_main() < _LOYAL and sample.wins_on_favourites() > _CLEAR_Z
+    if at_risk and sample.is_shuffled(forwards, by_period):
         return None if time is None else by_period
     return forwards
 
@@ -85,6 +83,7 @@ class _Sample:
     row: Array
     result: Array
     player: Array
+    pick: Array
     cell: Array
 
     @classmethod
@@ -98,7 +97,7 @@ class _Sample:
         row, sign, player = rows[seats.row[own]], seats.sign[own], seats.player[own]
         result = sign * (games.matchups.score[row] / games.matchups.games[row] - 0.5)
         cell = pd.factorize(player.astype(np.int64) * seats.picks + seats.pick[own])[0]
-        return cls(row, result, player, cell)
+        return cls(row, result, player, seats.pick[own], cell)
 
     def returns_to_winners(self, order: Array) -> float:
         """The z-score by which, after a win, a player's wait for their next game on the pick is
@@ -114,7 +113,19 @@ class _Sample:
         between = cell[:-2] == cell[2:]
         wait = np.log(np.maximum(np.diff(step[seat]), 1))
         middle = seat[1:-1][between]
-        terms = np.bincount(self.row[middle], -np.diff(wait)[between] * self.result[middle])
+        return self._z_score(middle, -np.diff(wait)[between])
+
+    def wins_on_favourites(self) -> float:
+        """The z-score by which players win more on the picks that they play more. Without that, a
+        count of games holds no results, and a shuffle does no harm."""
+        games = pd.Series(np.log(np.bincount(self.cell)[self.cell]))
+        for group in (self.pick, self.player):
+            games -= games.groupby(group).transform("mean")
+        return self._z_score(np.arange(len(games)), games.to_numpy())
+
+    def _z_score(self, seats: Array, values: Array) -> float:
+        """How far beyond chance these seats' values go with their results."""
+        terms = np.bincount(self.row[seats], values * self.result[seats])
         return float(terms.sum() / np.sqrt(terms @ terms + 1e-9))
 
     def share_on_main(self) -> float:
@@ -130,7 +141,7 @@ class _Sample:
         real, shuffled = (
             self._log_gaps(each, period) for each in (order, _dense_ranks(period, chance))
         )
-        if len(real) < _TELLING_GAPS:
+        if min(len(real), len(shuffled)) < 2:
             return False
         error = np.sqrt((real.var() + shuffled.var()) / len(real))
         return bool(abs(real.mean() - shuffled.mean()) < _CLEAR_Z * error)

@@ -7,11 +7,12 @@ const withMastery = report.players.practised_games !== null;
 const stagesOf = (pick) => pick.curve.map(([from, games, edge, low, high]) => ({ from, games, edge, low, high }));
 const newcomerEdge = (pick) => stagesOf(pick)[0].edge;
 
-/** What a newcomer gains over a practised player, averaged over picks as they were played. */
-const usualGain = withMastery && report.elements.reduce((sum, pick) => sum + pick.picks * (newcomerEdge(pick) - pick.edge), 0)
+const meanAsPlayed = (figure) => report.elements.reduce((sum, pick) => sum + pick.picks * figure(pick), 0)
   / report.elements.reduce((sum, pick) => sum + pick.picks, 0);
-// Under half a point is not worth explaining.
-const newcomersAhead = usualGain >= 0.005;
+/** What a newcomer gains over a practised player. */
+const usualGain = withMastery && meanAsPlayed((pick) => newcomerEdge(pick) - pick.edge);
+// Only a gain beyond chance is worth explaining.
+const newcomersAhead = withMastery && meanAsPlayed((pick) => stagesOf(pick)[0].low - pick.edge) > 0;
 
 const newcomerColumn = (cell) => withMastery && numberColumn("Newcomer", cell);
 const newcomerMeaning = () => withMastery && [" ", term("Newcomer"), " is for a first game on the pick",
@@ -28,7 +29,7 @@ function masteryView(pick) {
     p("For a newcomer it adds ", html("b", {}, `${signed(first.edge)} points`), ` (likely ${signedRange(first.low, first.high)}). `,
       `Its gap from the practised edge is ${signed(first.edge - last.edge)}, and the average pick's is ${signed(usualGain)}.`,
       newcomersAhead && " Newcomers do better overall, perhaps because a switch brings weaker opponents, as where each pick has its own rank. So compare the two gaps; neither is the worth of practice."),
-    pick.few_practised && caution(`It has ${last.games ? `only ${counted(last.games, "practised game")}` : "no practised games"}, so its edge leans on how other picks are learnt.`)));
+    pick.few_practised && caution(`It has ${last.games ? `only ${counted(last.games, "practised game")}` : "no practised games"}, so its edge is extrapolated from less practised ones.`)));
 }
 
 function masteryChart(pick, stages) {

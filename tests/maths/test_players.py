@@ -91,7 +91,7 @@ def test_the_offset_gives_each_row_the_player_models_expectation():
     ids=["plain", "worse off their main, and switching after a loss"],
 )
 def test_matchmaking_no_longer_hides_a_strong_pick(habits):
-    trials = pd.DataFrame(map(Case(habits, 40_000, 10).scores, range(4)))
+    trials = pd.DataFrame(map(Case(habits, 40_000, 10).scores, range(6)))
     assert abs(trials.error.mean()) < 1.5
     assert trials.as_played_error.max() < -4 and trials.told.min() == 1
     assert trials.cover.mean() >= 0.85 > trials.as_played_cover.mean()

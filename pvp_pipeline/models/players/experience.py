@@ -92,8 +92,8 @@ def earlier_games(
     they had played most. Copies of a card in one deck are one game."""
     player_pick = player.astype(np.int64) * (int(pick.max()) + 1) + pick
     by_time, first_seat, first_now = timeline(player_pick, order)
-    copy = (first_now < np.arange(len(row))) & (np.diff(row[by_time], prepend=-1) == 0)
-    total = np.concatenate([[0], np.cumsum(games[by_time] * ~copy)])
+    copy = (np.diff(row, prepend=-1) == 0) & (np.diff(player_pick, prepend=-1) == 0)
+    total = np.concatenate([[0], np.cumsum((games * ~copy)[by_time])])
     before, after = np.empty((2, len(row)), np.int64)
     before[by_time] = total[first_now] - total[first_seat]
     after[by_time] = total[1:] - total[first_seat]
@@ -110,7 +110,7 @@ def earlier_games(
 def timeline(owner: Array, order: Array) -> tuple[Array, Array, Array]:
     """The seats sorted by owner and time; and for each, in that sorting, the place of its owner's
     first seat, and of its owner's first seat at the same time."""
-    by_time = np.argsort(owner.astype(np.int64) * (int(order.max()) + 1) + order, kind="stable")
+    by_time = np.argsort(owner.astype(np.int64) * (int(order.max()) + 1) + order)
     new_owner = np.diff(owner[by_time], prepend=-1) != 0
     new_time = new_owner | (np.diff(order[by_time], prepend=-1) != 0)
     places = np.arange(len(owner), dtype=np.int32)

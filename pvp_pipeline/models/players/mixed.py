@@ -22,8 +22,8 @@ from pvp_pipeline.models.streams import Stream
 
 # With fewer games an effect is next to indistinguishable from noise, and not worth a column.
 _LEAST_GAMES = 3
-# Caps each dense block at 32 MB.
-_CHUNK_VALUES = 8_000_000
+# Caps each dense block at 32 MB, but for a least width: narrower ones would mostly wait for memory.
+_CHUNK_VALUES, _LEAST_COLUMNS = 8_000_000, 16
 # With more games than this, the information is sketched. That moves errors by about half a percent.
 _SKETCH_ROWS = 30_000
 # Residuals of conjugate gradients, relative to where they start, and a backstop on their steps.
@@ -136,7 +136,7 @@ class Mixed:
         of_games, of_effects = sketch[:, : len(weight)], sketch[:, len(weight) :]
         absorbing = sparse.csr_array(of_games @ z + of_effects, dtype=np.float32)
         residuals = (of_games @ self.fixed.rows @ self.fixed.expansion).toarray()
-        step = max(_CHUNK_VALUES // max(z.shape), 8)
+        step = max(_CHUNK_VALUES // max(z.shape), _LEAST_COLUMNS)
         for start in range(0, size, step):
             columns = slice(start, start + step)
             shared = weighted @ self.fixed.columns(columns)

@@ -39,8 +39,8 @@ def order_of_play(
     )
     by_period, forwards, backwards = np.full((3, len(placed)), UNKNOWN, np.int32)
     by_period[placed] = period = _dense_ranks(*keys)
-    start = period.astype(np.int64) * (int(place.max()) + 1)
-    forwards[placed], backwards[placed] = _dense_ranks(start + place), _dense_ranks(start - place)
+    forwards[placed] = _dense_ranks(period * (int(place.max()) + 1) + place)
+    backwards[placed] = _reversed_within(period, forwards[placed])
     sample = _Sample.of(compositions, games, placed)
     if sample is None:
         return forwards
@@ -66,13 +66,19 @@ def _keys_by_date(time: Array, batch: Array, position: np.ma.MaskedArray) -> tup
 
 def _dense_ranks(*keys: Array) -> Array:
     """From 0, by the first key and then the next. Rows equal in all share a rank."""
-    rows = np.lexsort(keys[::-1])
-    new = np.zeros(len(rows), bool)
+    ranks = np.zeros(len(keys[0]), np.int64)
     for key in keys:
-        new[1:] |= np.diff(key[rows]) != 0
-    ranks = np.empty(len(rows), np.int32)
-    ranks[rows] = np.cumsum(new)
+        if span := int(np.ptp(key)):
+            ranks = np.unique(ranks * (span + 1) + (key - key.min()), return_inverse=True)[1]
     return ranks
+
+
+def _reversed_within(period: Array, order: Array) -> Array:
+    """The same ranks, running the other way within each period."""
+    last = np.zeros(period.max() + 1, order.dtype)
+    np.maximum.at(last, period, order)
+    first = np.append(0, last[:-1] + 1)
+    return first[period] + last[period] - order
 
 
 @dataclass(frozen=True)

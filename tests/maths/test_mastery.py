@@ -170,6 +170,12 @@ def test_rows_in_a_misleading_order_do_not_bend_strengths(arrange, columns, orde
     assert np.mean(np.abs(found.value) < 1.96 * found.error) >= 0.9
 
 
+def test_shuffled_rows_keep_their_order_where_choices_ignore_results():
+    habits = replace(LEAGUE, players=300, loyalty=0.6, off_main=0.5)
+    games = Ladder(0, names(8), habits).play(np.zeros(8), 9000).sample(frac=1, random_state=0)
+    assert rated(games, **PLAYERS).mastery is not None
+
+
 def test_a_bracket_of_newcomers_does_not_make_a_hard_pick_weak(hard_and_new):
     early = np.arange(len(hard_and_new)) < 8000
     games = hard_and_new.assign(bracket=np.where(early, "low", "high"))

@@ -16,8 +16,6 @@ from pvp_pipeline.models.players.experience import timeline
 from pvp_pipeline.models.streams import Stream
 
 _CLEAR_Z = 3.0
-# With this share of games on a main, few choices can follow results, and a shuffle does less harm.
-_LOYAL = 0.75
 # Caps time: the checks use a sample of whole players, with about this many seats.
 _MOST_SEATS = 200_000
 
@@ -48,8 +46,7 @@ def order_of_play(
     # Where rows alone give the order, the score changes sign with it, and so the lead is double.
     if abs(lead) > 2 * _CLEAR_Z:
         return forwards if lead > 0 else backwards
-    at_risk = sample.share_on_main() < _LOYAL and sample.wins_on_favourites() > _CLEAR_Z
-    if at_risk and sample.is_shuffled(forwards, by_period):
+    if sample.wins_on_favourites() > _CLEAR_Z and sample.is_shuffled(forwards, by_period):
         return None if time is None else by_period
     return forwards
 
@@ -122,23 +119,20 @@ class _Sample:
         return self._z_score(middle, -np.diff(wait)[between])
 
     def wins_on_favourites(self) -> float:
-        """The z-score by which players win more on the picks that they play more. Without that, a
-        count of games holds no results, and a shuffle does no harm."""
+        """The z-score by which players win more on the side picks that they play more. Without
+        that, choices do not follow results, and a shuffle does no harm. Mains are left out, since
+        practice alone makes them win."""
         games = pd.Series(np.log(np.bincount(self.cell)[self.cell]))
-        for group in (self.pick, self.player):
+        games = games[games < games.groupby(self.player).transform("max")]
+        seats = games.index.to_numpy()
+        for group in (self.pick[seats], self.player[seats]):
             games -= games.groupby(group).transform("mean")
-        return self._z_score(np.arange(len(games)), games.to_numpy())
+        return self._z_score(seats, games.to_numpy())
 
     def _z_score(self, seats: Array, values: Array) -> float:
         """How far beyond chance these seats' values go with their results."""
         terms = np.bincount(self.row[seats], values * self.result[seats])
         return float(terms.sum() / np.sqrt(terms @ terms + 1e-9))
-
-    def share_on_main(self) -> float:
-        """The share of players' games that hold their most played pick."""
-        seats = pd.DataFrame({"player": self.player, "cell": self.cell, "row": self.row})
-        on_main = seats.groupby(["player", "cell"])["row"].nunique().groupby("player").max()
-        return float(on_main.sum() / len(seats.drop_duplicates(["player", "row"])))
 
     def is_shuffled(self, order: Array, period: Array) -> bool:
         """Whether a player's games in a period lie as far apart as chance would put them. Real

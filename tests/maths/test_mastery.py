@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pvp_pipeline
-from benchmarks.ladders import CASES, LEAGUE, PLAYERS, names, rated
+from benchmarks.ladders import CASES, LEAGUE, PLAYERS, RANKED, names, rated
 from pvp_pipeline.findings.slices import slice_table
 from pvp_pipeline.models.players.experience import earlier_games
 from pvp_pipeline.models.players.mix import running_mix
@@ -174,6 +174,13 @@ def test_shuffled_rows_keep_their_order_where_choices_ignore_results():
     habits = replace(LEAGUE, players=300, loyalty=0.6, off_main=0.5)
     games = Ladder(0, names(8), habits).play(np.zeros(8), 9000).sample(frac=1, random_state=0)
     assert rated(games, **PLAYERS).mastery is not None
+
+
+def test_a_rating_that_falls_after_a_nerf_is_not_taken_for_learning():
+    ladder, nerfed = Ladder(0, names(6), replace(RANKED, players=1500)), -0.8 * (np.arange(6) == 0)
+    ladder.settle(np.zeros(6), 150)
+    picks = analysed(ladder.play(nerfed, 45_000))["pick_mastery"]
+    assert not picks.being_learnt.any() and picks.practised_edge[0] < -0.14
 
 
 def test_a_bracket_of_newcomers_does_not_make_a_hard_pick_weak(hard_and_new):

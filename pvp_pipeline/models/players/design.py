@@ -7,9 +7,12 @@
 `mix` is the share of a player's games so far on each pick, so `mix_effect` is how good a pick's
 players are, whatever they play. With it in the model, strength is read from players who switch
 (Mundlak 1978). That is what survives matchmaking, which gives everyone an even record on their
-main. Inexperience is zero for a practised player, so `strength` is theirs. The record is whether
-the player is unknown, or seen for the first time, and the log of their earlier games on their main.
-Two sides that meet again share one more random effect.
+main. Inexperience is zero for a practised player, so `strength` is theirs. Two sides that meet
+again share one more random effect.
+
+The record is whether the player is unknown, or seen for the first time; the log of their earlier
+games on their main; and their net wins so far. Matchmaking gives a loser easier games, which
+without the last would pass for learning, as after a nerf.
 """
 
 from dataclasses import dataclass
@@ -62,7 +65,9 @@ def player_design(
     on_mix, mixes = _mix_factors(games, seats, player)
     random = _random_effects(games, seats, player)
     kinds = [] if experience is None else list(experience.inexperience)
-    record = [] if experience is None else [experience.most == 0, np.log1p(experience.most)]
+    record = []
+    if experience is not None:
+        record = [experience.most == 0, np.log1p(experience.most), experience.net_wins]
     plain = [confounder_column(name, games.matchups)[:, None] for name in confounders]
     columns = [
         *map(sparse.csr_array, plain),

@@ -28,6 +28,7 @@ _PEERS, _FAR_FEWER, _TELLING_GAMES = 5, 0.2, 30
 @dataclass(frozen=True)
 class Experience:
     """A value for each seat. `earlier` is n, or `UNKNOWN` where the player has no earlier game.
+    `net_wins` are the player's earlier wins less losses.
     `inexperience` has a row for novice and one for off main; a practised player has 0 in both,
     and a `newcomer` the most.
 
@@ -37,6 +38,7 @@ class Experience:
 
     earlier: Array
     most: Array
+    net_wins: Array
     inexperience: Array
     newcomer: Array
     practised_games: int
@@ -50,11 +52,13 @@ def earlier_experience(games: SeatedGames, seats: Seats) -> Experience | None:
     placed = (seats.player != UNKNOWN) & (games.order[seats.row] != UNKNOWN)
     if not placed.any():
         return None
-    earlier, most = np.zeros((2, len(placed)), np.float32)
+    earlier, most, net_wins = np.zeros((3, len(placed)), np.float32)
     row = seats.row[placed]
     earlier[placed], most[placed] = earlier_games(
         seats.player[placed], seats.pick[placed], row, games.order[row], seats.games[placed]
     )
+    lead = seats.sign[placed] * (games.matchups.wins - games.matchups.losses)[row]
+    net_wins[placed] = earlier_total(seats.player[placed], games.order[row], lead)
     practised = min(int(np.quantile(earlier[placed], _PRACTISED_QUANTILE)), _ENOUGH_GAMES)
     if practised < _FEWEST_GAMES:
         return None
@@ -68,6 +72,7 @@ def earlier_experience(games: SeatedGames, seats: Seats) -> Experience | None:
     return Experience(
         np.where(most > 0, earlier, UNKNOWN),
         most,
+        net_wins,
         inexperience,
         np.array([1, 1 - usual]),
         practised,
@@ -105,6 +110,14 @@ def earlier_games(
     most = np.empty(len(row), np.int64)
     most[by_time] = np.where(first_now > first_seat, highest[first_now - 1], 0)
     return before, most
+
+
+def earlier_total(owner: Array, order: Array, values: Array) -> Array:
+    """For each seat, the sum of the values of its owner's earlier seats."""
+    by_time, first_seat, first_now = timeline(owner, order)
+    total, found = np.append(0, np.cumsum(values[by_time])), np.empty(len(owner))
+    found[by_time] = total[first_now] - total[first_seat]
+    return found
 
 
 def timeline(owner: Array, order: Array) -> tuple[Array, Array, Array]:

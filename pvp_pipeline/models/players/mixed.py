@@ -23,7 +23,7 @@ from pvp_pipeline.models.streams import Stream
 # With fewer games an effect is next to indistinguishable from noise, and not worth a column.
 _LEAST_GAMES = 3
 # Caps each dense block at 32 MB, but for a least width: narrower ones would mostly wait for memory.
-_CHUNK_VALUES, _LEAST_COLUMNS = 8_000_000, 16
+_CHUNK_VALUES, _LEAST_COLUMNS = 8_000_000, 12
 # With more games than this, the information is sketched. That moves errors by about half a percent.
 _SKETCH_ROWS = 30_000
 # Residuals of conjugate gradients, relative to where they start, and a backstop on their steps.

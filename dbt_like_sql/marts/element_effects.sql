@@ -24,6 +24,9 @@ columns:
   separated: Whether enough of its players also play other picks to tell its strength from theirs.
   remainder: True for a name that stands for several unclassified picks, such as Other Druid.
   pick_rate_error: The pick rate's standard error, clustered by player; null where no player is known.
+  own_log_effect: The effect on the pick's own evidence, not shrunk. Tests and comparisons use it.
+  own_log_error: Its standard error.
+  clear: Whether, on that evidence, it is a point or more from average beyond chance.
 */
 SELECT
     element,
@@ -45,5 +48,8 @@ SELECT
     as_played_clear,
     separated,
     remainder,
-    pick_rate_error::DOUBLE AS pick_rate_error
+    pick_rate_error::DOUBLE AS pick_rate_error,
+    own_effect AS own_log_effect,
+    own_error AS own_log_error,
+    clear
 FROM fitted_elements

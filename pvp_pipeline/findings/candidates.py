@@ -31,7 +31,7 @@ def candidate_table(fitted: Fitted, slices: pd.DataFrame, mastery: pd.DataFrame)
     """
     effects, table, rows = fitted.rating.elements, fitted.supported.table, fitted.pools[0].measured
     counts, names = fitted.compositions.counts[rows], fitted.compositions.vocabulary.elements
-    (clear, p_value), value = stands_out(fitted, effects), effects.value
+    (clear, p_value), value = stands_out(fitted, fitted.readings), effects.value
     being_learnt = mastery.loc[mastery["being_learnt"].astype(bool), "element"]
     clear &= (value > 0) | ~np.isin(names, being_learnt)
     slices = slices[(slices["value"] > 0) | ~slices["element"].isin(being_learnt)]

@@ -60,6 +60,11 @@ class Fitted:
         return learn_picks(self.patch, self.players, self.rating, self.settings.seed)
 
     @property
+    def readings(self) -> Estimates:
+        """Each element's effect on its own evidence, not shrunk. Tests use these."""
+        return self.rating.elements
+
+    @property
     def as_played(self) -> Estimates:
         return self.rating.as_played or self.rating.elements
 

@@ -9,6 +9,7 @@ from pvp_pipeline.report.changes import add_history, change_summary, daily
 from pvp_pipeline.report.mastery import add_mastery
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.picks import add_pick_details
+from pvp_pipeline.report.sample_size import sample_size
 from pvp_pipeline.report.slices import slice_summary
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.trends import trends
@@ -92,6 +93,7 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
     add_pick_details(db, summary, names)
     summary["daily"] = daily(db, subject, summary)
     _add_display_names(summary, names)
+    summary |= sample_size(db, summary)
     return summary | {"warnings": [*warnings(summary, patch), *subject.notices]}
 
 

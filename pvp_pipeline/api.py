@@ -41,6 +41,11 @@ class Balance:
         return self.tables["ratings"].sort_values("rating", ascending=False, ignore_index=True)
 
     @property
+    def viable(self) -> int:
+        """How many compositions are not clearly outdone against every opponent."""
+        return int(self.tables["pools"].query("pool == 0")["viable"].iloc[0])
+
+    @property
     def counter_tables(self) -> pd.DataFrame:
         return self.tables["counter_tables"]
 

@@ -10,8 +10,8 @@ columns:
   category: Its category, from 0, the most played first.
   stability: The share of resamples in which it kept its category. Supported table only.
   dominated_by_id: >
-    A composition that does better against every opponent. Null where there is none, and for
-    compositions that are not measured.
+    A composition that does clearly better against every opponent. Null where the games show
+    none, and for compositions that are not measured.
 */
 SELECT
     supported,

@@ -14,6 +14,7 @@ columns:
   nash_entropy_bits: Entropy of the Nash mix. Two to this power is its effective number of picks.
   least_games: Games that a composition needs to be measured here; 0 where they seldom recur.
   average_rating: The rating of the average composition as played, which intervals are against.
+  viable: Measured compositions that no other clearly outdoes against every opponent.
 */
 SELECT
     pool::INTEGER AS pool,
@@ -23,5 +24,6 @@ SELECT
     measured::INTEGER AS measured,
     nash_entropy_bits,
     least_games::BIGINT AS least_games,
-    exp(log_average) AS average_rating
+    exp(log_average) AS average_rating,
+    viable::INTEGER AS viable
 FROM fitted_pools

@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from pvp_pipeline.balance.dominance import UNDOMINATED, dominated_by
 from pvp_pipeline.balance.meta import against_field, entropy_bits, nash_mix
 from pvp_pipeline.balance.significance import Z95, count_interval
-from pvp_pipeline.balance.top_b import UNDOMINATED, dominated_by, top_b, win_matrix
+from pvp_pipeline.balance.top_b import top_b, win_matrix
 from pvp_pipeline.balance.top_d import top_d
 from pvp_pipeline.findings.fitted import Fitted
-from pvp_pipeline.findings.resampling import Samples
+from pvp_pipeline.findings.resampling import Samples, cell_error, pool_strengths
 from pvp_pipeline.models.counters.table import win_value
 from pvp_pipeline.models.games.compositions import Array
 
@@ -70,15 +71,21 @@ def _contenders(fitted: Fitted, rows: Array) -> Array:
     return rows[close[np.argsort(behind[close], kind="stable")][: len(best) + _MOST_IN_NASH]]
 
 
-def category_table(fitted: Fitted, samples: Samples) -> pd.DataFrame:
+def dominators(fitted: Fitted) -> list[Array]:
+    """For each of `Fitted.all_tables`, what clearly dominates each composition."""
+    found = [np.full(len(fitted.compositions), UNDOMINATED, np.int32) for _ in fitted.all_tables]
+    for pool in fitted.pools:
+        rows, strengths = pool.measured, pool_strengths(fitted, pool)
+        for dominator, (_, table) in zip(found, fitted.all_tables, strict=True):
+            by = dominated_by(strengths, table.categories[rows], table.table, cell_error(table))
+            dominator[rows] = np.where(by == UNDOMINATED, UNDOMINATED, rows[by])
+    return found
+
+
+def category_table(fitted: Fitted, samples: Samples, dominated: list[Array]) -> pd.DataFrame:
     size, frames = len(fitted.compositions), []
     numbers = np.arange(size, dtype=np.int32)
-    for supported, table in fitted.all_tables:
-        dominator = np.full(size, UNDOMINATED, np.int32)
-        for pool in fitted.pools:
-            rows = pool.measured
-            found = dominated_by(fitted.log_rating[rows], table.categories[rows], table.table)
-            dominator[rows] = np.where(found == UNDOMINATED, UNDOMINATED, rows[found])
+    for (supported, table), dominator in zip(fitted.all_tables, dominated, strict=True):
         frame: dict[str, Any] = {
             "supported": supported,
             "m": np.int16(table.m),
@@ -134,7 +141,7 @@ def measure_table(fitted: Fitted, samples: Samples) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def pool_table(fitted: Fitted, ratings: pd.DataFrame) -> pd.DataFrame:
+def pool_table(fitted: Fitted, ratings: pd.DataFrame, dominator: Array) -> pd.DataFrame:
     compositions, nash = fitted.compositions, ratings["nash_share"].to_numpy()
     return pd.DataFrame(
         {
@@ -143,6 +150,7 @@ def pool_table(fitted: Fitted, ratings: pd.DataFrame) -> pd.DataFrame:
             "games": fitted.picks[pool.members].sum() / 2,
             "compositions": len(pool.members),
             "measured": len(pool.measured),
+            "viable": np.count_nonzero(dominator[pool.measured] == UNDOMINATED),
             "least_games": pool.least_games,
             "log_average": np.average(
                 fitted.log_rating[pool.members], weights=fitted.games[pool.members] + 1e-9

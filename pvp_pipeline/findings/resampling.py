@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pvp_pipeline.balance.change import match_categories
+from pvp_pipeline.balance.strengths import Strengths
 from pvp_pipeline.balance.top_b import top_b
 from pvp_pipeline.balance.top_d import top_d
 from pvp_pipeline.findings.fitted import Fitted, Pool
@@ -31,6 +32,9 @@ _RESAMPLES_WHEN_LARGE = 12
 _LARGE_ROWS = 150_000
 # Fewer than the supported table had, since every resample pays for them.
 _STARTS = 3
+# Caps a pool's draws at 16 MB. Larger pools are of teams, whose errors are nearly independent
+# unless they share picks, and then taking them as independent errs on the safe side.
+_MOST_DRAWN = 20_000
 
 
 @dataclass
@@ -78,6 +82,26 @@ def resample(fitted: Fitted) -> Samples:
                 samples.top_b[pool.number, place].append(count)
     samples.stability /= resamples
     return samples
+
+
+def pool_strengths(fitted: Fitted, pool: Pool) -> Strengths:
+    """The ratings of a pool's measured compositions."""
+    rows, estimates = pool.measured, fitted.rating.compositions
+    noise = rating_noise(fitted, rows) if len(rows) <= _MOST_DRAWN else None
+    return Strengths(estimates.value[rows], estimates.error[rows], noise)
+
+
+def rating_noise(fitted: Fitted, rows: Array) -> Array:
+    """Draws of these compositions' errors, a column each, against their average as played."""
+    features = fitted.rating.model.features(fitted.compositions.take(rows))
+    used = np.unique(features.indices)
+    noise = features[:, used] @ fitted.rating.weight_noise[:, used].T.astype(float)
+    return noise - np.average(noise, axis=0, weights=fitted.games[rows] + 1e-9)
+
+
+def cell_error(table: CounterTable) -> Array:
+    """The posterior standard error of each cell, whose shrinkage stands for its prior."""
+    return table.error * np.sqrt((table.games + 1) / (table.games + max(table.shrinkage, 1)))
 
 
 def _reliability(fitted: Fitted, pool: Pool) -> Array:

@@ -13,6 +13,7 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
     found_pairs, detectable_pair_edge = pairs.pair_table(fitted)
     sliced = slices.slice_table(fitted)
     mastery = mastery_table(fitted)
+    dominators = measures.dominators(fitted)
     return {
         "fitted_slices": sliced,
         "fitted_cells": measures.cell_table(fitted),
@@ -30,6 +31,6 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
         "fitted_confounders": quality.confounder_table(fitted),
         # The large ones come last, so that they do not lie under the others' working memory.
         "fitted_ratings": (ratings := measures.rating_table(fitted)),
-        "fitted_pools": measures.pool_table(fitted, ratings),
-        "fitted_categories": measures.category_table(fitted, samples),
+        "fitted_pools": measures.pool_table(fitted, ratings, dominators[0]),
+        "fitted_categories": measures.category_table(fitted, samples, dominators),
     }

@@ -68,8 +68,9 @@ def _choose(db: Database, pools: int) -> None:
             )) & {ID_MASK})::INTEGER AS composition_id
             FROM ends
             UNION SELECT DISTINCT dominated_by_id FROM categories WHERE supported
-            UNION SELECT composition_id FROM ratings JOIN categories USING (composition_id)
-                WHERE supported AND measured AND dominated_by_id IS NULL
+            UNION SELECT (min({STRONGEST}) & {ID_MASK})::INTEGER
+                FROM ratings JOIN categories USING (composition_id)
+                WHERE supported AND measured AND dominated_by_id IS NULL GROUP BY pool, category
             UNION SELECT composition_id FROM ratings WHERE nash_share >= 0.005
             UNION SELECT (unnest(min({BEST_AGAINST_FIELD}, 5)) & {ID_MASK})::INTEGER FROM ratings
                 WHERE measured GROUP BY pool

@@ -30,7 +30,7 @@ Json = dict[str, Any]
 def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list[Json]) -> Json:
     """The headline figures are those of pool 0; `pools` has every pool's."""
     (patch,) = records(db, "FROM patches")
-    pools = [pool | _measures(db, pool["pool"]) for pool in records(db, "FROM pools ORDER BY pool")]
+    pools = [pool | _measures(db, pool) for pool in records(db, "FROM pools ORDER BY pool")]
     headline = pools[0]
     model = (
         "verdict",
@@ -141,8 +141,8 @@ def _iso(moment: datetime | None) -> str | None:
     return f"{moment.isoformat(timespec='seconds')}Z" if moment else None
 
 
-def _measures(db: Database, pool: int) -> Json:
-    rows = records(db, "FROM measures WHERE pool = ? ORDER BY gap, m", pool)
+def _measures(db: Database, pool: Json) -> Json:
+    rows = records(db, "FROM measures WHERE pool = ? ORDER BY gap, m", pool["pool"])
     top_d = [row for row in rows if row["measure"] == "top_d"]
     tables: dict[bool, list[Json]] = {True: [], False: []}
     for row in rows:
@@ -153,22 +153,22 @@ def _measures(db: Database, pool: int) -> Json:
         "top_d": {str(row["gap"]): row["value"] for row in top_d},
         "top_d_intervals": {str(row["gap"]): [row["low"], row["high"]] for row in top_d},
         "tables": tables[False],
-        "supported": tables[True][0],
+        "supported": tables[True][0] | {"viable": pool["viable"]},
     }
 
 
 def _table(db: Database) -> Json:
-    """The supported table as matrices, and the undominated compositions of pool 0."""
+    """The supported table as matrices, and the strongest viable compositions of pool 0."""
     matrices = ", ".join(f"list({c} ORDER BY category_b) AS {c}" for c in ("edge", "low", "high"))
     rows = records(
         db,
         f"SELECT {matrices} FROM counter_tables WHERE supported "
         "GROUP BY category_a ORDER BY category_a",
     )
-    undominated = db.sql("""
+    undominated = db.sql(f"""
         SELECT composition FROM ratings JOIN categories USING (composition_id)
         WHERE supported AND pool = 0 AND measured AND dominated_by_id IS NULL
-        ORDER BY rating DESC, composition_id
+        ORDER BY rating DESC, composition_id LIMIT {MOST_LISTED}
     """).fetchall()
     return {
         "table": {key: [row[key] for row in rows] for key in ("edge", "low", "high")},

@@ -129,7 +129,7 @@ def test_the_diagram_draws_the_ring_the_right_way_round(show):
 def test_the_dominated_are_listed_under_their_dominator(show):
     page, report = show("arena")
     dominated = [row for row in report["ratings"] if row["dominated_by"]]
-    assert len(dominated) == 9
+    assert 0 < len(dominated) == 12 - report["supported"]["viable"]
     for row in dominated:
         leader = page.get_by_role("button", name=row["dominated_by"], exact=True)
         expect(page.locator("#dominance tr", has=leader)).to_contain_text(row["composition"])

@@ -1,13 +1,15 @@
-"""How often a game within its rules alarms, and how soon a broken one does, over nightly looks.
+"""How often a game within its rules alarms, and how surely a broken one does.
 
-Ratings are fitted here, on arrays. The pooling of slices, the default rules and the ledger are the
-product's.
-Give a number of trials to change the default of 100.
+    python -m benchmarks.alarms [whole | playtests | nights] [TRIALS]
+
+`whole` judges a file once, `playtests` judges one as it grows, and `nights` a live game. The games
+are synthetic. The rules, the pooling of slices and the ledger are the product's, and so are the
+ratings, except in `nights` and for large team games, where a plain fit on arrays saves the time.
 """
 
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,10 +23,17 @@ from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judging import judge
 from pvp_pipeline.alarms.ledger import Watch
 from pvp_pipeline.alarms.rules import Rules
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.models.games.compositions import Compositions, Vocabulary
+from pvp_pipeline.models.games.matchups import Matchups
+from pvp_pipeline.models.rating.training import train_rating
 from pvp_pipeline.models.slices import Sliced, pooled
 from pvp_pipeline.report.names import DisplayNames
+from pvp_pipeline.settings import Settings
 
 NIGHTS, GAMES_A_DAY = 21, 10_000
+# Above this a team game also trains a network, which no rule looks at.
+_MOST_TEAM_GAMES = 2000
 
 
 @dataclass(frozen=True)
@@ -50,12 +59,17 @@ class Case:
         return np.hstack([first, rest - first / (self.picks - 1)])
 
 
+def _drawn(rng: np.random.Generator, size: int, team: int, games: int) -> NDArray:
+    """Each game's picks, side A's first. None is taken twice."""
+    picks = rng.random((games, size), np.float32).argpartition(2 * team - 1)[:, : 2 * team]
+    return rng.permuted(picks, axis=1)
+
+
 def _day(rng: np.random.Generator, truth: NDArray, team: int, games: int) -> tuple[NDArray, ...]:
     """A day's curvature, gradient and picks. Taken at the truth they add up from day to day, and
     one Newton step then gives the logistic fit without refitting three weeks of games."""
     size = len(truth)
-    picks = rng.random((games, size), np.float32).argpartition(2 * team - 1)[:, : 2 * team]
-    picks = rng.permuted(picks, axis=1)
+    picks = _drawn(rng, size, team, games)
     signs, starts = np.tile(np.repeat([1.0, -1.0], team), games), 2 * team * np.arange(games + 1)
     design = sparse.csr_array((signs, picks.ravel(), starts), (games, size))
     win = expit(design @ truth)
@@ -69,43 +83,100 @@ def _fit(truth: NDArray, curvature: NDArray, gradient: NDArray) -> tuple[NDArray
     return truth + covariance @ gradient, np.diag(covariance)
 
 
-def nights(case: Case, seed: int) -> Iterator[Figures]:
-    rng, truth = np.random.default_rng([seed, 105]), case.truth()
-    names, totals = [f"hero{n:03}" for n in range(case.picks)], [0, 0, 0]
+def estimates(value: NDArray, error: NDArray, **columns: object) -> pd.DataFrame:
+    """Rows of `Figures`, for which the report has the same as is tested."""
+    ends = {"edge": 0, "low": -Z95, "high": Z95}
+    shown = {name: expit(value + z * error) - 0.5 for name, z in ends.items()}
+    return pd.DataFrame({"value": value, "error": error, **shown, **columns})
+
+
+def _figures(games: int, value: NDArray, error: NDArray, played: NDArray) -> Figures:
+    names = [f"hero{n:03}" for n in range(len(value))]
+    picks = estimates(
+        value,
+        error,
+        element=names,
+        composition=names,
+        games=played,
+        pick_rate=played / (2 * games),
+        pick_rate_error=np.nan,
+        off_average=holm(value, error) < FALSE_ALARM_RATE,
+    )
+    return Figures(games, False, picks, picks)
+
+
+def playtests(case: Case, seed: int, sizes: Iterable[int]) -> Iterator[Figures]:
+    """One file, when it holds each of these numbers of games."""
+    rng, truth, sizes = np.random.default_rng([seed, 106]), case.truth()[0], list(sizes)
+    sides = np.sort(_drawn(rng, case.picks, case.team, sizes[-1]).reshape(-1, case.team))
+    won = rng.random(sizes[-1]) < expit(truth[sides].sum(axis=1).reshape(-1, 2) @ [1, -1])
+    vocabulary = Vocabulary(tuple(map(str, range(case.picks))))
+    for games in sizes:
+        codes = sides[: 2 * games] @ case.picks ** np.arange(case.team)
+        _, first, side = np.unique(codes, return_index=True, return_inverse=True)
+        pairs, row = np.unique(side[::2] * len(first) + side[1::2], return_inverse=True)
+        wins, losses = (np.bincount(row, each[:games]).astype(int) for each in (won, ~won))
+        teams = Compositions(vocabulary, sides[first], np.zeros(len(first), int))
+        rows = Matchups(*np.divmod(pairs, len(first)), wins, losses, 0 * wins)
+        rating = train_rating(teams, rows, Settings())
+        own, played = (
+            getattr(rating, "readings", rating.elements),
+            np.bincount(sides[: 2 * games].ravel(), minlength=case.picks),
+        )
+        yield _figures(games, own.value, own.error, played)
+
+
+def whole(case: Case, seed: int, games: int) -> Figures:
+    if case.brackets > 1 or (case.team > 1 and games > _MOST_TEAM_GAMES):
+        return next(nights(case, seed, games))
+    return next(playtests(case, seed, [games]))
+
+
+def nights(case: Case, seed: int, games_a_day: int = GAMES_A_DAY) -> Iterator[Figures]:
+    rng, truth, totals = np.random.default_rng([seed, 105]), case.truth(), [0, 0, 0]
     for night in range(1, NIGHTS + 1):
-        days = [_day(rng, each, case.team, GAMES_A_DAY // case.brackets) for each in truth]
+        days = [_day(rng, each, case.team, games_a_day // case.brackets) for each in truth]
         totals = [
             total + np.stack(day)
             for total, day in zip(totals, zip(*days, strict=True), strict=True)
         ]
         curvature, gradient, played = totals
         value, variance = _fit(truth.mean(axis=0), curvature.sum(axis=0), gradient.sum(axis=0))
-        games = night * GAMES_A_DAY
-        picks = pd.DataFrame({"element": names, "value": value, "error": np.sqrt(variance)})
-        picks = picks.assign(pick_rate=played.sum(axis=0) / (2 * games), measured=True)
-        slices = pd.DataFrame()
+        figures = _figures(night * games_a_day, value, np.sqrt(variance), played.sum(axis=0))
         if case.brackets > 1:
             fits = [_fit(*each) for each in zip(truth, curvature, gradient, strict=True)]
             shared = pooled(Sliced(*map(np.stack, zip(*fits, strict=True)), played))
-            columns = {
-                "slice": np.repeat([f"b{n}" for n in range(case.brackets)], case.picks),
-                "element": names * case.brackets,
-                "value": shared.value.ravel(),
-                "error": np.sqrt(shared.variance).ravel(),
-                "games": played.ravel(),
-            }
-            slices = pd.DataFrame(columns).assign(kind="bracket", measured=played.ravel() >= 100)
-        yield Figures(games, False, picks, picks.rename(columns={"element": "composition"}), slices)
+            slices = estimates(
+                shared.value.ravel(),
+                np.sqrt(shared.variance).ravel(),
+                kind="bracket",
+                slice=np.repeat([f"b{n}" for n in range(case.brackets)], case.picks),
+                element=list(figures.picks.element) * case.brackets,
+                games=played.ravel(),
+                measured=played.ravel() >= 100,
+            )
+            figures = replace(figures, slices=slices)
+        yield figures
 
 
-def alarm_nights(case: Case, seed: int) -> list[int]:
-    """The nights on which a message would be sent."""
+def alarm_looks(looks: Iterable[Figures]) -> list[int]:
+    """The looks at a growing patch, from 1, at which a message would be sent."""
     watch, sent = Watch(), []
-    for night, figures in enumerate(nights(case, seed), 1):
-        before = set(watch.alarms)
-        update_breaches(watch, judge(figures, Rules(), DisplayNames()), "1.0", too_small=False)
-        sent += [night] * bool(watch.alarms.keys() - before)
+    for look, figures in enumerate(looks, 1):
+        before, found = set(watch.alarms), judge(figures, Rules(), DisplayNames(), repeated=True)
+        update_breaches(watch, found, "1.0", too_small=False)
+        sent += [look] * bool(watch.alarms.keys() - before)
     return sent
+
+
+def outcomes(case: Case, games: int, trials: int) -> NDArray:
+    """How many files that arrive whole have a breach, name any pick, and pass `--strict`."""
+    seen = []
+    for seed in range(trials):
+        found = judge(whole(case, seed, games), Rules(), DisplayNames(), repeated=False)
+        named, failed = found.breaches or found.off_average, found.breaches or found.too_few
+        seen.append([bool(found.breaches), bool(named), not failed])
+    return np.sum(seen, axis=0)
 
 
 def naive_alarm(case: Case, seed: int) -> bool:
@@ -133,14 +204,48 @@ BROKEN = {
 }
 
 
-def main(trials: int) -> None:
+SIZES = (100, 300, 2000, 10_000, 100_000)
+IDENTICAL, ALL_AT_THE_LIMIT = Case(0, 0, picks=10), Case(0, 4.99, ends=True, picks=11)
+PLAYTESTS = {
+    "10 identical picks": IDENTICAL,
+    "One of 10 at 4.9": Case(4.9, 0, picks=10),
+    "10 of 11 right at the limit": ALL_AT_THE_LIMIT,
+    "One of 10 at 15": Case(15, 0, picks=10),
+    "One of 10 at 25": Case(25, 0, picks=10),
+}
+WHOLE = PLAYTESTS | {
+    "One of 10 at 8": Case(8, 0, picks=10),
+    "3v3, 20 identical picks": Case(0, 0, picks=20, team=3),
+    "3v3, 20 of 21 right at the limit": Case(0, 4.99, ends=True, picks=21, team=3),
+    "3v3, one of 20 at 15": Case(15, 0, picks=20, team=3),
+}
+# A playtest whose files are added one after another.
+GROWTH = (100, 200, 300, 500, 1000, 2000)
+
+
+def show_whole(trials: int = 100) -> None:
+    print(f"Breach / any pick named / passes --strict, of {trials}, at {SIZES} games")
+    for name, case in WHOLE.items():
+        cells = (" / ".join(map(str, outcomes(case, games, trials))) for games in SIZES)
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def show_playtests(trials: int = 50) -> None:
+    print(f"Trials of {trials} with an alarm by {GROWTH} games")
+    for name, case in PLAYTESTS.items():
+        sent = [alarm_looks(playtests(case, seed, GROWTH)) for seed in range(trials)]
+        first = np.bincount([each[0] - 1 for each in sent if each], minlength=len(GROWTH))
+        print(f"| {name} | {' | '.join(map(str, first.cumsum()))} |", flush=True)
+
+
+def show_nights(trials: int = 30) -> None:
     for name, case in WITHIN.items():
-        alarmed = sum(bool(alarm_nights(case, seed)) for seed in range(trials))
+        alarmed = sum(bool(alarm_looks(nights(case, seed))) for seed in range(trials))
         print(f"{name}: any alarm in {alarmed} of {trials}", flush=True)
     naive = sum(naive_alarm(AT_THE_LIMIT, seed) for seed in range(trials))
     print(f"At the limit, by ordinary intervals: {naive} of {trials}", flush=True)
     for name, case in BROKEN.items():
-        sent = [alarm_nights(case, seed) for seed in range(trials)]
+        sent = [alarm_looks(nights(case, seed)) for seed in range(trials)]
         first = [each[0] if each else np.inf for each in sent]
         median, late = np.quantile(first, [0.5, 0.9], method="higher")
         print(
@@ -151,5 +256,7 @@ def main(trials: int) -> None:
 
 
 if __name__ == "__main__":
+    parts = {"whole": show_whole, "playtests": show_playtests, "nights": show_nights}
     with threadpool_limits(1):
-        main(int(sys.argv[1]) if sys.argv[1:] else 100)
+        for part in sys.argv[1:2] or parts:
+            parts[part](*map(int, sys.argv[2:]))

@@ -1,7 +1,8 @@
 """Turn each night's judgement into alarms that stand still.
 
 An alarm is raised when a figure is clearly beyond its limit, and cleared when the estimate is back
-within it. Between the two lie about four standard errors, so one near its limit does not flap.
+within it. Between the two lie several standard errors, so one near its limit does not flap. While
+there are too few games to say either, the alarm is hidden and kept.
 """
 
 from pvp_pipeline.alarms.judgement import Finding, Judgement
@@ -15,14 +16,20 @@ def update_breaches(watch: Watch, found: Judgement, patch: str, *, too_small: bo
     clear: dict[str, list[Finding]] = {}
     for finding in found.breaches:
         clear.setdefault(finding.cause, []).append(finding)
-    beyond = {(finding.cause, finding.spot): finding for finding in found.findings}
+    beyond = {
+        (finding.cause, finding.spot): finding for finding in found.findings if finding.beyond
+    }
     for cause, alarm in list(watch.alarms.items()):
         if alarm.kind != "breach" or cause in clear:
             continue
         # Only where it was in breach: among many maps, one is always beyond the limit by chance.
-        if still := [beyond[cause, spot] for spot in alarm.spots if (cause, spot) in beyond]:
+        still = [beyond[cause, spot] for spot in alarm.spots if (cause, spot) in beyond]
+        if alarm.patch != patch or alarm.dormant:
+            # In a thin new patch a mended pick is often beyond the limit by luck.
+            still = [each for each in still if each.off_average or each.spot not in found.unsettled]
+        if still:
             watch.stand(cause, "breach", [f"Not yet cleared: {still[0].text}"], patch)
-        elif too_small or found.unmeasured.intersection(alarm.spots):
+        elif too_small or found.unsettled.intersection(alarm.spots):
             alarm.dormant = True
         else:
             del watch.alarms[cause]

@@ -3,32 +3,55 @@
 from dataclasses import dataclass, field
 
 import duckdb
+import numpy as np
 import pandas as pd
 
 from pvp_pipeline.alarms.practice import caveats
 from pvp_pipeline.alarms.rules import Rules
-from pvp_pipeline.balance.significance import Z95
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.errors import PvpError
-from pvp_pipeline.store.database import attach, connect_briefly, row
+from pvp_pipeline.store.database import Database, attach, connect_briefly, row
 from pvp_pipeline.store.partition import Partition
 
-_PICKS = "SELECT element, log_effect AS value, log_error AS error, pick_rate, measured"
 _SLICES = f"""
     SELECT kind, slice, element, games, measured, log_odds(edge) AS value,
-        (log_odds(high) - log_odds(low)) / {2 * Z95} AS error
+        (log_odds(high) - log_odds(low)) / {2 * Z95} AS error, edge, low, high
     FROM slice_effects"""
+# A rating on its own evidence is the report's, with what was shrunk out of each pick put back.
 _RATINGS = """
-    SELECT composition, ln(rating) AS value, log_error AS error
-    FROM ratings WHERE pool = 0 AND measured"""
+    WITH members AS (
+        SELECT composition, rating, log_error, pick_rate, unnest(
+            CASE WHEN composition IN (SELECT element FROM picks) THEN [composition]
+            ELSE [trim(name, '"') FOR name IN regexp_extract_all(composition, '"[^"]*"|[^+]+')] END
+        ) AS element
+        FROM ratings WHERE pool = 0 AND measured
+    )
+    SELECT composition, members.pick_rate,
+        ln(rating) + coalesce(sum(value - log_effect), 0) AS value,
+        sqrt(members.log_error ** 2 + greatest(sum(error ** 2 - picks.log_error ** 2), 0)) AS error
+    FROM members LEFT JOIN picks USING (element)
+    GROUP BY composition, members.pick_rate, rating, members.log_error"""
+_TOP_D = """
+    SELECT max(value) FROM measures WHERE pool = 0 AND measure = 'top_d' AND abs(gap - ?) < 1e-9"""
 # An interval's end can round to a certain win or loss.
 _LOG_ODDS = "CREATE MACRO log_odds(edge) AS ln((0.5 + 1e-12 + edge) / (0.5 + 1e-12 - edge))"
+_RENAMED = {
+    "picks": "games",
+    "own_log_effect": "value",
+    "own_log_error": "error",
+    "clear": "off_average",
+}
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Each `value` and `error` is in log odds. `ratings` are those that the report's Top-D counts.
-    `slices` is empty where a game has no brackets or contexts. `caveats` has a clause, often empty,
-    for each pick whose edge is a practised player's."""
+    """Each `value` and `error` is in log odds, and is what is tested. `edge`, `low` and `high` are
+    the report's, which are shrunk.
+
+    `ratings` are those that the report's Top-D counts, and `top_d` is that count, if the report has
+    it at the rule's gap. `slices` is empty where a game has no brackets or contexts. `caveats` has
+    a clause, often empty, for each pick whose edge is a practised player's.
+    """
 
     games: int
     too_small: bool
@@ -37,6 +60,7 @@ class Figures:
     slices: pd.DataFrame = field(default_factory=pd.DataFrame)
     remainders: frozenset[str] = frozenset()
     caveats: dict[str, str] = field(default_factory=dict)
+    top_d: int | None = None
 
 
 def read_figures(partition: Partition, rules: Rules) -> Figures:
@@ -51,7 +75,7 @@ def read_figures(partition: Partition, rules: Rules) -> Figures:
 def _read(partition: Partition, rules: Rules) -> Figures:
     build = partition.build
     with partition.game.home.scratch() as scratch, connect_briefly(scratch) as db:
-        for name in ("patches", "element_effects", "ratings"):
+        for name in ("patches", "element_effects", "ratings", "measures"):
             attach(db, name, build.table(name))
         slices = pd.DataFrame()
         if build.table("slice_effects").exists():
@@ -63,11 +87,22 @@ def _read(partition: Partition, rules: Rules) -> Figures:
                 attach(db, name, build.table(name))
             clauses = caveats(db)
         games, too_small = row(db, "SELECT games, too_small FROM patches")
-        picks = db.execute(f"{_PICKS} FROM element_effects").df()
+        picks, ratings = _picks(db), pd.DataFrame()
         # A team game may have millions, which only this rule needs.
-        ratings = (
-            db.execute(_RATINGS).df() if rules.least_top_d(picks.pick_rate.sum()) else picks[:0]
-        )
-    return Figures(
-        games, too_small, picks, ratings, slices, frozenset(partition.remainders), clauses
+        if rules.least_top_d(picks.pick_rate.sum()):
+            ratings = db.register("picks", picks).execute(_RATINGS).df()
+        ((top_d,),) = db.execute(_TOP_D, [rules.top_d_points / 100]).fetchall()
+    remainders = frozenset(partition.remainders)
+    return Figures(games, too_small, picks, ratings, slices, remainders, clauses, top_d)
+
+
+def _picks(db: Database) -> pd.DataFrame:
+    table = db.execute("FROM element_effects").df()
+    # Releases before 0.4.0 stored one figure a pick, and hardly shrank it.
+    if "clear" not in table:
+        value, error = table.log_effect.to_numpy(), table.log_error.to_numpy()
+        clear = holm(value, error) < FALSE_ALARM_RATE
+        table = table.assign(own_log_effect=value, own_log_error=error, clear=clear)
+    return table.assign(pick_rate_error=table.get("pick_rate_error", np.nan)).rename(
+        columns=_RENAMED
     )

@@ -7,7 +7,8 @@ EDGE, PICK_RATE, TOP_D = "max_points", "max_pick_rate", "min_top_d"
 
 @dataclass(frozen=True)
 class Finding:
-    """A figure beyond its limit, and a breach if that is `clear`.
+    """A figure that is `beyond` its limit or clearly `off_average`. It is a breach if it is `clear`
+    of the limit.
 
     Findings with one `cause`, such as a pick that is too strong in three brackets, are one alarm.
     `spot` names the figure: its rule, pick and slice.
@@ -18,17 +19,19 @@ class Finding:
     spot: str
     text: str
     clear: bool
+    off_average: bool = False
+    beyond: bool = True
 
 
 @dataclass
 class Judgement:
     """`applied` are the rules that are on and have something to look at. `too_few` says, by rule,
-    why there are too few games to tell. `unmeasured` are spots that could not be looked at."""
+    why there are too few games to tell. `unsettled` are spots with too few to clear an alarm."""
 
     applied: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     too_few: dict[str, str] = field(default_factory=dict)
-    unmeasured: set[str] = field(default_factory=set)
+    unsettled: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -36,7 +39,11 @@ class Judgement:
         return [finding for finding in self.findings if finding.clear]
 
     @property
-    def suspects(self) -> list[Finding]:
-        """Beyond a limit, as yet by no more than chance, and for no cause that is a breach."""
+    def off_average(self) -> list[Finding]:
+        """What is off average beyond chance: the first finding of each cause that is no breach."""
+        first: dict[str, Finding] = {}
+        for finding in self.findings:
+            if finding.off_average:
+                first.setdefault(finding.cause, finding)
         breached = {finding.cause for finding in self.breaches}
-        return [finding for finding in self.findings if finding.cause not in breached]
+        return [finding for cause, finding in first.items() if cause not in breached]

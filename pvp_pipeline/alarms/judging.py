@@ -1,7 +1,8 @@
 """Apply a game's rules to one patch's figures, and put what is found into sentences."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import ceil
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,11 +14,13 @@ from pvp_pipeline.alarms import evidence
 from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judgement import EDGE, PICK_RATE, TOP_D, Finding, Judgement
 from pvp_pipeline.alarms.rules import Rules
-from pvp_pipeline.balance.significance import Z95
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 
 # Judgements. A large roster always has a tail of rare picks, so a rule is undecided only when
 # vague picks make up a tenth of play, or one that looks broken has half an even share.
 _MOST_VAGUE, _COMMON = 0.1, 0.5
+# With fewer, not even winning them all would be a breach, so a test would only weaken the others.
+_LEAST_GAMES = 10
 _STRONG, _WEAK, _PICKED = "strong", "weak", "picked"
 
 
@@ -26,11 +29,12 @@ class Names(Protocol):
     def context(self, context: str) -> str: ...
 
 
-def judge(figures: Figures, rules: Rules, names: Names) -> Judgement:
-    judging = _Judging(figures, names)
+def judge(figures: Figures, rules: Rules, names: Names, *, repeated: bool) -> Judgement:
+    """With `repeated`, the tests hold however often the patch is judged as it grows."""
+    judging = _Judging(figures, names, repeated)
     judging.excuse(rules.exempt)
     if rules.max_points:
-        judging.edges(EDGE, figures.picks.assign(games=figures.picks.pick_rate), rules.max_points)
+        judging.edges(EDGE, figures.picks, rules.max_points)
     limits = {"bracket": rules.max_points_in_bracket, "context": rules.max_points_in_context}
     for kind, slices in figures.slices.groupby("kind") if len(figures.slices) else ():
         if limits[kind]:
@@ -46,6 +50,7 @@ def judge(figures: Figures, rules: Rules, names: Names) -> Judgement:
 class _Judging:
     figures: Figures
     names: Names
+    repeated: bool
     found: Judgement = field(default_factory=Judgement)
     excused: set[str] = field(default_factory=set)
 
@@ -63,92 +68,159 @@ class _Judging:
                 self.found.notes.append(f"The exempt pick {name!r} was not played in this patch.")
 
     def edges(self, rule: str, rows: pd.DataFrame, points: float) -> None:
-        rows, tested = self._apply(rule, rows)
-        seen = evidence.edges(tested.value.to_numpy(), tested.error.to_numpy(), points)
+        rows = self._covered(rule, rows)
+        tested = rows[rows.games >= _LEAST_GAMES]
+        value, error = tested.value.to_numpy(), tested.error.to_numpy()
+        seen = evidence.edges(value, error, points, repeated=self.repeated)
+        if rule != EDGE:
+            # A slice with few games follows the others, so its narrow interval settles nothing.
+            thin = ~tested.measured.to_numpy(bool) & ~seen.clear
+            seen = replace(seen, vague=seen.vague | thin, unsettled=seen.unsettled | thin)
+        not_zero = holm(value, error, repeated=self.repeated) < FALSE_ALARM_RATE
+        # The report's word stands. It has none for slices, or for picks outside the first pool.
+        tested = tested.assign(
+            off_average=tested.get("off_average", False) | seen.beyond & not_zero
+        )
         overall = {each.cause for each in self.found.breaches if each.rule == EDGE}
-        for pick in _beyond(tested, seen, tested.value.abs()):
-            way = _STRONG if pick.value > 0 else _WEAK
+        for pick in _of_note(tested.assign(extent=np.abs(value)), seen):
             # A pick that breaks the rule overall need not be listed again for every map.
-            if (cause := f"{way} {pick.element}") in overall:
-                continue
-            edge, low, high = 100 * expit(pick.value + np.array([0, -Z95, Z95]) * pick.error) - 50
-            text = (
-                f"{self.names.element(pick.element)} is too {way}{self._place(pick)}: {edge:+.1f} "
-                f"points (likely {low:+.1f} to {high:+.1f}){self._practice(pick)}; the limit is "
-                f"{points:g}."
-            )
-            self.found.findings.append(Finding(rule, cause, pick.spot, text, pick.clear))
-        self._doubt(rule, rows, seen, f"could be {2 * points:g} points from average")
+            if (cause := f"{_STRONG if pick.value > 0 else _WEAK} {pick.element}") not in overall:
+                self._add(rule, cause, pick, self._edge_text(pick, points))
+        risk = f"could be {2 * points:g} points from average"
+        bound = _ruled_out(tested, seen, len(rows)) if rule == EDGE else ""
+        self._doubt(rule, rows, tested, seen, risk + bound)
 
     def pick_rates(self, cap: float) -> None:
         if cap >= 1:
             return
-        picks = self.figures.picks
-        rows, tested = self._apply(PICK_RATE, picks.assign(games=picks.pick_rate))
-        seen = evidence.pick_rates(tested.pick_rate.to_numpy(), self.figures.games, cap)
-        for pick in _beyond(tested, seen, tested.pick_rate):
+        rows, games = self._covered(PICK_RATE, self.figures.picks), self.figures.games
+        tested = rows[rows.games >= _LEAST_GAMES]
+        rates, by_player = tested.pick_rate.to_numpy(), tested.pick_rate_error.to_numpy(float)
+        seen = evidence.pick_rates(rates, by_player, games, cap, repeated=self.repeated)
+        even = min(self.figures.picks.pick_rate.mean(), cap)
+        popular = evidence.pick_rates(rates, by_player, games, even, repeated=self.repeated).clear
+        for pick in _of_note(tested.assign(extent=rates, off_average=seen.beyond & popular), seen):
+            name, rate = self.names.element(pick.element), f"{pick.pick_rate:.1%} of sides"
             text = (
-                f"{self.names.element(pick.element)} is picked too often: by "
-                f"{pick.pick_rate:.1%} of sides; the cap is {cap:.1%}."
+                f"{name} is picked too often: by {rate}; the cap is {cap:.1%}."
+                if pick.clear
+                else f"{name} is picked by {rate}, which is not clearly over the cap of {cap:.1%}."
             )
-            cause = f"{_PICKED} {pick.element}"
-            self.found.findings.append(Finding(PICK_RATE, cause, pick.spot, text, pick.clear))
-        self._doubt(PICK_RATE, rows, seen, "could be well over the cap")
+            self._add(PICK_RATE, f"{_PICKED} {pick.element}", pick, text)
+        # A pick that is too rare to test is under the cap, unless the whole patch is a few games.
+        rows = rows if games * cap < _LEAST_GAMES else tested
+        self._doubt(PICK_RATE, rows, tested, seen, "could be well over the cap")
 
     def top_d(self, least: int, points: float) -> None:
         self.found.applied.append(TOP_D)
-        measured = len(self.figures.ratings)
-        if self.figures.too_small or measured < least:
+        if len(self.figures.ratings) < least:
             self.found.too_few[TOP_D] = "too few compositions have enough games to be counted"
-            self.found.unmeasured.add(TOP_D)
+            self.found.unsettled.add(TOP_D)
             return
-        count, most = self._top_d(self.excused, points)
-        if count >= least:
+        may_lead = self._may_lead(self.excused)
+        own = self._top_d(may_lead, least, points)
+        reported = self.figures.top_d if may_lead.all() else None
+        looks_low = (own.count if reported is None else reported) < least
+        clear, said = own.most < least, f"at most {own.most:,}"
+        if reported is not None:
+            said = (
+                f"{reported:,}"
+                if looks_low or not clear
+                else f"{said} on the games alone, and {reported:,} in the report"
+            )
+        if not clear and (looks_low or own.vague):
+            self.found.unsettled.add(TOP_D)
+            doubt = f"be {least:,} or more" if looks_low else f"be under {least:,}"
+            self.found.too_few[TOP_D] = (
+                f"Top-D could be under {least:,}, and is {said}"
+                if reported is None
+                else f"Top-D is {said}, but could {doubt}"
+            )
+        if own.count >= least:
             return
         # Where a pick that is too strong is all that is wrong, the studio has been told already.
         strong = {f.cause: f.cause.partition(" ")[2] for f in self.found.breaches}
         strong = {cause: pick for cause, pick in strong.items() if cause.startswith(_STRONG)}
-        explained = strong and self._top_d({*self.excused, *strong.values()}, points)[0] >= least
+        without = self._may_lead(set(strong.values())) & may_lead
+        explained = strong and self._top_d(without, least, points).most >= least
         text = (
-            f"Top-D is {count:,}: too few compositions are within {points:g} points of the best; "
+            f"Top-D is {said}: too few compositions are within {points:g} points of the best; "
             f"the least allowed is {least:,}."
+            if clear
+            else f"Top-D may still be under {least:,}."
         )
         cause = next(iter(strong)) if explained else TOP_D
-        self.found.findings.append(Finding(TOP_D, cause, TOP_D, text, most < least))
-        if most >= least:
-            self.found.too_few[TOP_D] = f"Top-D is {count:,}, but could be as much as {most:,}"
+        self.found.findings.append(Finding(TOP_D, cause, TOP_D, text, clear))
 
-    def _top_d(self, excused: set[str], points: float) -> tuple[int, int]:
-        """An excused pick counts, but does not set the pace."""
+    def _may_lead(self, excused: set[str]) -> NDArray:
+        """An excused pick counts in Top-D, but does not set the pace."""
         ratings = self.figures.ratings
         may_lead = np.ones(len(ratings), bool)
         for pick in excused:
             written = f'+"{pick}"+' if "+" in pick else f"+{pick}+"
             holds = ("+" + ratings.composition + "+").str.contains(written, regex=False)
             may_lead &= ~(holds | (ratings.composition == pick)).to_numpy(bool)
-        if not may_lead.any():
-            return len(ratings), len(ratings)
-        return evidence.top_d(ratings.value.to_numpy(), ratings.error.to_numpy(), may_lead, points)
+        return may_lead
 
-    def _apply(self, rule: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The rows that a rule covers, and those of them that are measured."""
+    def _top_d(self, may_lead: NDArray, least: int, points: float) -> evidence.TopD:
+        if not may_lead.any():
+            return evidence.TopD(len(may_lead), len(may_lead), vague=False)
+        value, error, share = self.figures.ratings[["value", "error", "pick_rate"]].to_numpy().T
+        return evidence.top_d(value, error, share, may_lead, points, least, repeated=self.repeated)
+
+    def _covered(self, rule: str, rows: pd.DataFrame) -> pd.DataFrame:
         self.found.applied.append(rule)
         rows = rows[~rows.element.isin(self.excused)]
-        rows = rows.assign(spot=f"{rule} " + rows.element + " " + rows.get("slice", ""))
-        self.found.unmeasured |= set(rows.spot[~rows.measured])
-        return rows, rows[rows.measured]
+        return rows.assign(spot=f"{rule} " + rows.element + " " + rows.get("slice", ""))
 
-    def _doubt(self, rule: str, rows: pd.DataFrame, seen: evidence.Evidence, risk: str) -> None:
-        share = (rows.games / rows.games.sum()).to_numpy()
-        measured = rows.measured.to_numpy(bool)
-        vague, beyond = ~measured, np.zeros(len(rows), bool)
-        vague[measured], beyond[measured] = seen.vague, seen.beyond
+    def _add(self, rule: str, cause: str, pick: Any, text: str) -> None:
+        self.found.findings.append(
+            Finding(rule, cause, pick.spot, text, pick.clear, pick.off_average, pick.beyond)
+        )
+
+    def _doubt(
+        self,
+        rule: str,
+        rows: pd.DataFrame,
+        tested: pd.DataFrame,
+        seen: evidence.Evidence,
+        risk: str,
+    ) -> None:
+        """Note what the games leave open. That is every row that could not be `tested`."""
+        self.found.unsettled |= set(rows.spot) - set(tested.spot[~seen.unsettled])
+        share, is_tested = (rows.games / rows.games.sum()).to_numpy(), rows.index.isin(tested.index)
+        vague, beyond = ~is_tested, np.zeros(len(rows), bool)
+        vague[is_tested], beyond[is_tested] = seen.vague, seen.beyond
         if (
             share[vague].sum() > _MOST_VAGUE
             or (vague & beyond & (share * len(rows) > _COMMON)).any()
         ):
             some, every = rows.element[vague].nunique(), rows.element.nunique()
             self.found.too_few[rule] = f"{some:,} of {every:,} picks {risk}"
+
+    def _edge_text(self, pick: Any, points: float) -> str:
+        name, place, limit = self.names.element(pick.element), self._place(pick), f"{points:g}"
+        way, side = (_STRONG, "above") if pick.value > 0 else (_WEAK, "below")
+        near, middle, far = np.sort(100 * np.sign(pick.value) * np.array(_reported(pick)))
+        if pick.clear:
+            figures = self._figures(pick, borne_out=round(near, 1) > points)
+            return f"{name} is too {way}{place}: {figures}; the limit is {limit}."
+        if not pick.off_average:
+            figures = self._figures(pick, borne_out=round(middle, 1) > points)
+            return f"{name} may still be too {way}{place}: {figures}; the limit is {limit}."
+        figures = self._figures(pick, borne_out=round(near, 1) > 0)
+        within = max(100 * _edge(abs(pick.value) + Z95 * pick.error), far) < points
+        standing = f"{'within' if within else 'not clearly past'} the limit of {limit}"
+        return f"{name} is clearly {side} average{place}, but {standing}: {figures}."
+
+    def _figures(self, pick: Any, *, borne_out: bool) -> str:
+        """The report's edge. If shrinking leaves that short of what is said, the pick's own too."""
+        reported = _interval(*_reported(pick))
+        own = _interval(*(_edge(pick.value + z * pick.error) for z in (0, -Z95, Z95)))
+        if borne_out or own == reported:
+            return reported + self._practice(pick)
+        shrunk = f"which the report shrinks to {100 * pick.edge:+.1f}"
+        return f"on its own games {own}{self._practice(pick)}, {shrunk}"
 
     def _practice(self, pick: Any) -> str:
         if (caveat := self.figures.caveats.get(pick.element)) is None:
@@ -162,7 +234,33 @@ class _Judging:
         return f" in the bracket {name}" if pick.kind == "bracket" else f" in {name}"
 
 
-def _beyond(rows: pd.DataFrame, seen: evidence.Evidence, size: NDArray) -> list[Any]:
-    """The rows beyond their limit: the clear ones first, and then the largest."""
-    rows = rows.assign(clear=seen.clear, extent=size)[seen.beyond]
+def _of_note(rows: pd.DataFrame, seen: evidence.Evidence) -> list[Any]:
+    """The rows that are beyond their limit or off average: breaches first, and then the largest."""
+    rows = rows.assign(clear=seen.clear, beyond=seen.beyond)
+    rows = rows[rows.beyond | rows.off_average]
     return list(rows.sort_values(["clear", "extent"], ascending=False).itertuples())
+
+
+def _ruled_out(tested: pd.DataFrame, seen: evidence.Evidence, picks: int) -> str:
+    """A sentence on how far from average a pick that is in no breach could be, or nothing."""
+    rest = tested[~seen.clear]
+    if rest.empty:
+        return ""
+    bound = ceil(100 * _edge((rest.value.abs() + Z95 * rest.error).max()))
+    but = ["the breaches"] * bool(seen.clear.any())
+    if rare := picks - len(tested):
+        but.append(f"{rare:,} with under {_LEAST_GAMES} games")
+    apart = f"Apart from {' and '.join(but)}, none" if but else "None"
+    return f". {apart} is over {bound} points off"
+
+
+def _edge(log_odds: float) -> float:
+    return expit(log_odds) - 0.5
+
+
+def _reported(pick: Any) -> tuple[float, float, float]:
+    return pick.edge, pick.low, pick.high
+
+
+def _interval(edge: float, low: float, high: float) -> str:
+    return f"{100 * edge:+.1f} points (likely {100 * low:+.1f} to {100 * high:+.1f})"

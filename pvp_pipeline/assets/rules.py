@@ -46,6 +46,8 @@ def rule_results(partition: Partition) -> list[dg.AssetCheckResult]:
         breaches = [{"breach": each.text} for each in found.breaches if each.rule.startswith(rule)]
         doubts = [text for key, text in found.too_few.items() if key.startswith(rule)]
         metadata = {"breaches": table(breaches[:_SHOWN])}
+        if off := [each.text for each in found.off_average if each.rule.startswith(rule)]:
+            metadata["off_average"] = table([{"finding": text} for text in off[:_SHOWN]])
         if doubts:
             metadata["too_few_games_to_tell"] = dg.MetadataValue.text("; ".join(doubts))
         results.append(_result(rule, not breaches, metadata))

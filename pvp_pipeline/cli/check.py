@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 # 1 is any error, and 2 a command that was typed wrongly.
 BREACH, TOO_FEW_GAMES = 3, 4
-# A small sample puts many picks beyond a limit by chance.
-_MOST_SUSPECTS = 5
+# With many games most picks are a little off average. The report lists them all.
+_MOST_WITHIN_LIMITS = 5
 
 
 def check(
@@ -62,10 +62,15 @@ def _show(partition: "Partition", found: "Judgement") -> None:
     show(f"{partition.game.config.name}, patch {partition.patch}: {_verdict(found)}")
     for finding in found.breaches:
         show(f"  Breach of {finding.rule}: {finding.text}")
+    within = [finding for finding in found.off_average if not finding.beyond]
+    unlisted = within[_MOST_WITHIN_LIMITS:]
+    for finding in found.off_average:
+        if finding not in unlisted:
+            show(f"  Off average: {finding.text}")
+    if unlisted:
+        show(f"  Off average: The report has {len(unlisted):,} more, nearer to average.")
     for rule, doubt in found.too_few.items():
         show(f"  Too few games for {rule}: {doubt}.")
-    for finding in found.suspects[:_MOST_SUSPECTS]:
-        show(f"  Could be chance: {finding.text}")
     for note in found.notes:
         show(f"  Note: {note}")
     if partition.version != __version__:

@@ -39,13 +39,31 @@ def judged(partition: Partition, figures: Figures | None = None) -> Judgement:
     with suppress(PvpError):
         names = load_names(partition.game.display_names_path)
     rules = rules_of(partition.game)
-    return judge(figures or read_figures(partition, rules), rules, names)
+    figures = figures or read_figures(partition, rules)
+    return judge(figures, rules, names, repeated=is_growing(partition))
+
+
+def is_growing(partition: Partition) -> bool:
+    """Whether the rules will judge the patch again and again: a live source feeds it, or it is
+    watched. Being small makes a patch watched only where patches come in pieces, since a playtest
+    is small and whole."""
+    game = partition.game
+    if partition.patch == game.patches[-1] and _STALLED_DAYS.keys() & _feeds(game):
+        return True
+    return partition.watched and not {partition.patch, *game.patches[-2:]}.isdisjoint(
+        game.catalog.grown
+    )
+
+
+def _feeds(game: Game) -> list[str]:
+    """The sources that the game fetches from or follows."""
+    fetched = [source for source in sources_of(game) if source.feed and feed_of(game)]
+    return [source.name for source in (*fetched, *watched_by(game))]
 
 
 def stalled_days(game: Game) -> float | None:
     """How long the game may go without new matches; None if for ever."""
-    fetched = [source for source in sources_of(game) if source.feed and feed_of(game)]
-    fed = [source.name for source in (*fetched, *watched_by(game))]
+    fed = _feeds(game)
     if (days := rules_of(game).stalled_days) == "auto":
         return min((_STALLED_DAYS[name] for name in fed if name in _STALLED_DAYS), default=None)
     return days if days and fed else None
@@ -95,10 +113,13 @@ def _review_breaches(watch: Watch, game: Game) -> list[Partition]:
     latest = Partition.chosen(game, None)
     if _is_history(watch, latest):
         return []
-    inputs = fingerprint(latest.key, latest.report_fingerprint, rules_of(game).model_dump())
+    rules = rules_of(game)
+    inputs = fingerprint(
+        latest.key, latest.report_fingerprint, rules.model_dump(), is_growing(latest)
+    )
     if inputs == watch.judged or latest.outstanding()[0]:
         return []
-    figures = read_figures(latest, rules_of(game))
+    figures = read_figures(latest, rules)
     update_breaches(watch, judged(latest, figures), latest.patch, too_small=figures.too_small)
     watch.judged = inputs
     return [latest]

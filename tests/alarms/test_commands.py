@@ -9,8 +9,12 @@ import pytest
 from scipy.special import expit
 
 from pvp_pipeline.alarms.ledger import editing
+from pvp_pipeline.sources.files.holdings import add_files
 from pvp_pipeline.stages import publishing
+from pvp_pipeline.stages.alarming import is_growing
+from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
+from pvp_pipeline.store.partition import Partition
 from tests.alarms.conftest import HOOK, duels, index, set_rules
 from tests.sources.server import Reply
 from tests.support import Pvp
@@ -47,6 +51,52 @@ def test_a_breach_is_sent_once_and_follows_the_rules_with_no_run(broken, hook):
     assert changed == {"index.html"}
     files = [path for path in broken.home.rglob("*") if path.is_file()]
     assert not [path for path in files if HOOK.encode() in path.read_bytes()]
+
+
+def playtest(path, patch):
+    """300 synthetic games of ten picks, alike but for Ace, which wins 48 of its 61."""
+    rng, others = np.random.default_rng(0), [f"hero{n}" for n in range(9)]
+    sides = np.array([rng.choice(others, 2, replace=False) for _ in range(300)])
+    won = rng.random(300) < 0.5
+    sides[:61, 0], won[:61] = "Ace", np.arange(61) < 48
+    swap = np.arange(300) % 2 == 1
+    sides[swap], won[swap] = sides[swap, ::-1], ~won[swap]
+    matches = pd.DataFrame(sides, columns=["side_a", "side_b"]).assign(result=won * 1, patch=patch)
+    matches.to_csv(path, index=False)
+    return path
+
+
+def test_a_pick_that_won_48_of_61_is_a_breach_even_after_a_larger_patch(broken, hook, tmp_path):
+    broken("analyze", playtest(tmp_path / "playtest.csv", "1.2"), "--game", "duel")
+    checked, report = broken.attempt("check"), broken.report("duel", "1.2")
+    (ace,) = (row for row in report["elements"] if row["element"] == "Ace")
+    assert checked.code == 3 and "Breach of max_points: Ace is too strong" in checked.out
+    assert f"{100 * ace['edge']:+.1f}" in checked.out and "hero" not in checked.out
+    assert "Ace is too strong" in hook.take()[-1]["text"]
+
+    set_rules(broken, "max_points = 20\nmin_top_d = false")
+    assert "Ace is clearly above average, but not clearly past the limit" in broken("check").out
+    set_rules(broken, 'exempt = ["Ace"]')
+    checked = broken.attempt("check", "--strict")
+    assert checked.code == 4 and "None is over" in checked.out and "Ace" not in checked.out
+
+
+def test_which_patches_get_the_test_for_repeated_looks(home, tmp_path):
+    def add(games, patch):
+        path = duels(tmp_path / f"{games}.csv", 0, games, patch)
+        add_files(Game.named(home, "duel"), "duel", [path], {}, None, "ask")
+
+    def growing():
+        return [is_growing(each) for each in Partition.of_game(Game(home, "duel"))]
+
+    add(1000, "1.0")
+    add(300, "1.1")
+    assert growing() == [False, False]
+    add(301, "1.1")
+    add(100, "1.2")
+    assert growing() == [False, True, True]
+    add(900, "1.3")
+    assert growing() == [False, True, False, False]
 
 
 def test_check_does_not_judge_what_is_out_of_date(broken):

@@ -11,8 +11,9 @@ from pvp_pipeline.alarms.ledger import now
 from pvp_pipeline.sources.base import Flags
 from pvp_pipeline.sources.built_in import turn_off, turn_on
 from pvp_pipeline.sources.importing import import_files
-from pvp_pipeline.stages.alarming import review, stalled_days
+from pvp_pipeline.stages.alarming import is_growing, review, stalled_days
 from pvp_pipeline.store.game import Game
+from pvp_pipeline.store.partition import Partition
 from tests.alarms.conftest import index, set_rules
 from tests.sources.fixtures import LISTING, Aoestats, aoe_week, save_week
 from tests.sources.server import Reply
@@ -54,6 +55,7 @@ def test_a_followed_folder_with_no_dates_stalls_by_its_arrivals(home, hook, tmp_
     Duel.random(0, 6, 0).matches(0, 3000).to_csv(folder / "first.csv", index=False)
     pvp("follow", folder, "--game", "duel")
     pvp("check")
+    assert is_growing(Partition.chosen(Game(home, "duel"), None))
     assert hook.take() == []
     monkeypatch.setattr(stalls, "now", lambda: now() + timedelta(days=4))
     pvp("refresh")

@@ -127,7 +127,7 @@ def playtests(case: Case, seed: int, sizes: Iterable[int]) -> Iterator[Figures]:
 
 
 def whole(case: Case, seed: int, games: int) -> Figures:
-    if case.brackets > 1 or (case.team > 1 and games > _MOST_TEAM_GAMES):
+    if case.team > 1 and games > _MOST_TEAM_GAMES:
         return next(nights(case, seed, games))
     return next(playtests(case, seed, [games]))
 
@@ -189,8 +189,7 @@ def naive_alarm(case: Case, seed: int) -> bool:
 
 AT_THE_LIMIT = Case(0, 4.99, ends=True)
 WITHIN = {
-    "45 picks within 3 points": Case(0),
-    "The same, with one at 4.9": Case(4.9),
+    "45 picks within 3 points, but for one at 4.9": Case(4.9),
     "44 of 45 picks right at the limit": AT_THE_LIMIT,
     "5 brackets, one pick at 5.9 in one": Case(0, brackets=5, in_bracket=5.9),
     "5v5, 136 picks out to 4.9 points": Case(0, 4.9, picks=136, team=5),
@@ -208,13 +207,14 @@ SIZES = (100, 300, 2000, 10_000, 100_000)
 IDENTICAL, ALL_AT_THE_LIMIT = Case(0, 0, picks=10), Case(0, 4.99, ends=True, picks=11)
 PLAYTESTS = {
     "10 identical picks": IDENTICAL,
-    "One of 10 at 4.9": Case(4.9, 0, picks=10),
+    "One of 10 at 4.9, the rest within 4": Case(4.9, picks=10),
     "10 of 11 right at the limit": ALL_AT_THE_LIMIT,
     "One of 10 at 15": Case(15, 0, picks=10),
     "One of 10 at 25": Case(25, 0, picks=10),
 }
 WHOLE = PLAYTESTS | {
     "One of 10 at 8": Case(8, 0, picks=10),
+    "2 picks, right at the gap for Top-D": Case(2, 0, picks=2),
     "3v3, 20 identical picks": Case(0, 0, picks=20, team=3),
     "3v3, 20 of 21 right at the limit": Case(0, 4.99, ends=True, picks=21, team=3),
     "3v3, one of 20 at 15": Case(15, 0, picks=20, team=3),
@@ -230,7 +230,7 @@ def show_whole(trials: int = 100) -> None:
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
-def show_playtests(trials: int = 50) -> None:
+def show_playtests(trials: int = 40) -> None:
     print(f"Trials of {trials} with an alarm by {GROWTH} games")
     for name, case in PLAYTESTS.items():
         sent = [alarm_looks(playtests(case, seed, GROWTH)) for seed in range(trials)]
@@ -238,7 +238,7 @@ def show_playtests(trials: int = 50) -> None:
         print(f"| {name} | {' | '.join(map(str, first.cumsum()))} |", flush=True)
 
 
-def show_nights(trials: int = 30) -> None:
+def show_nights(trials: int = 20) -> None:
     for name, case in WITHIN.items():
         alarmed = sum(bool(alarm_looks(nights(case, seed))) for seed in range(trials))
         print(f"{name}: any alarm in {alarmed} of {trials}", flush=True)

@@ -56,7 +56,7 @@ def rated(duel: Duel, counts: NDArray) -> Rated:
 def flagged(before: Rated, after: Rated, *, fixed: bool = True, repeated: bool = False) -> set[int]:
     tables = []
     for own, other in ((before, after), (after, before)):
-        found = {"value": own.rating.elements.value, "error": own.rating.elements.error}
+        found = {"value": own.rating.readings.value, "error": own.rating.readings.error}
         same = {
             "kind": "element",
             "context": "",
@@ -124,8 +124,11 @@ def effects(patch: Rated) -> pd.DataFrame:
             "element": compositions.vocabulary.elements,
             "log_effect": rating.elements.value,
             "log_error": rating.elements.error,
+            "low": expit(rating.elements.low) - 0.5,
+            "high": expit(rating.elements.high) - 0.5,
+            "own_log_effect": rating.readings.value,
+            "own_log_error": rating.readings.error,
             "picks": patch.rows.appearances(len(compositions)) @ compositions.counts,
-            "pick_spread": np.sqrt(rating.spread),
         }
     )
 

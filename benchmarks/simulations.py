@@ -13,7 +13,6 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.games import Duel
 from pvp_pipeline import Settings, analyze
-from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.balance.top_b import top_b
 from pvp_pipeline.balance.top_d import top_d
 from pvp_pipeline.findings.comparison import change_table
@@ -54,7 +53,7 @@ def ring(seed: int, categories: int, games: int, strength: float = 0.1) -> tuple
 def covered(duel: Duel, matches: pd.DataFrame, **columns: str) -> float:
     """The share of true ratings inside their 95% intervals."""
     estimates = rate(matches, **columns).compositions
-    return float(np.mean(np.abs(estimates.value - duel.log_rating) <= Z95 * estimates.error))
+    return float(np.mean((estimates.low <= duel.log_rating) & (duel.log_rating <= estimates.high)))
 
 
 def covered_in_series(seed: int, **columns: str) -> float:
@@ -68,7 +67,7 @@ def flagged(seed: int, games: int, nerf: float) -> dict[str, str]:
     shift = logit(0.5 - nerf) * (np.arange(len(before.log_rating)) == 0)
     tables = []
     for patch, duel in enumerate((before, replace(before, log_rating=before.log_rating + shift))):
-        elements = rate(duel.matches(2 * seed + patch, games)).elements
+        elements = rate(duel.matches(2 * seed + patch, games)).readings
         values = {"name": duel.names, "value": elements.value, "error": elements.error}
         fixed = {"kind": "element", "context": "", "pool": 0, "games": games, "measured": True}
         tables.append(pd.DataFrame(values | fixed))

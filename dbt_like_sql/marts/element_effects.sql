@@ -7,7 +7,7 @@ columns:
   element: The hero, civilization or deck.
   element_group: Elements that a chain of games links share a number. Compare only within one.
   edge: Win value it adds in place of an average pick, on the `basis` in `patches`; 0.03 is three points.
-  low: Lower end of the edge's 95% interval.
+  low: Lower end of the edge's 95% interval. The edge is shrunk, so it need not be in the middle.
   high: Upper end of that interval.
   log_effect: The same effect in log odds.
   log_error: Its standard error.
@@ -27,13 +27,15 @@ columns:
   own_log_effect: The effect on the pick's own evidence, not shrunk. Tests and comparisons use it.
   own_log_error: Its standard error.
   clear: Whether, on that evidence, it is a point or more from average beyond chance.
+  as_played_own_log_effect: The effect on its own evidence, as played.
+  as_played_own_log_error: Its standard error.
 */
 SELECT
     element,
     element_group::INTEGER AS element_group,
     win_edge(log_effect) AS edge,
-    win_edge(log_effect - margin) AS low,
-    win_edge(log_effect + margin) AS high,
+    win_edge(low) AS low,
+    win_edge(high) AS high,
     log_effect,
     error AS log_error,
     picks::BIGINT AS picks,
@@ -41,8 +43,8 @@ SELECT
     win_rate,
     measured,
     win_edge(as_played) AS as_played_edge,
-    win_edge(as_played - as_played_margin) AS as_played_low,
-    win_edge(as_played + as_played_margin) AS as_played_high,
+    win_edge(as_played_low) AS as_played_low,
+    win_edge(as_played_high) AS as_played_high,
     as_played AS as_played_log_effect,
     as_played_error AS as_played_log_error,
     as_played_clear,
@@ -51,5 +53,7 @@ SELECT
     pick_rate_error::DOUBLE AS pick_rate_error,
     own_effect AS own_log_effect,
     own_error AS own_log_error,
-    clear
+    clear,
+    as_played_own_effect AS as_played_own_log_effect,
+    as_played_own_error AS as_played_own_log_error
 FROM fitted_elements

@@ -19,7 +19,7 @@ SELECT
     earlier_games::INTEGER AS earlier_games,
     games::BIGINT AS games,
     win_edge(log_effect::DOUBLE) AS edge,
-    win_edge(log_effect::DOUBLE - margin::DOUBLE) AS low,
-    win_edge(log_effect::DOUBLE + margin::DOUBLE) AS high
+    win_edge(low::DOUBLE) AS low,
+    win_edge(high::DOUBLE) AS high
 FROM fitted_mastery
 ORDER BY element, earlier_games

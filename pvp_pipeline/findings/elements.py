@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.findings.pick_rates import pick_rate_error
 from pvp_pipeline.models.games.compositions import Array
-from pvp_pipeline.models.rating.model import Estimates
+from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST, Estimates
 
 # A judgement: with enough games any difference is clear, but under a point is not worth a patch.
 _LEAST_EDGE = 0.01
@@ -28,7 +28,8 @@ def element_table(fitted: Fitted) -> pd.DataFrame:
             "element_group": estimates.pool,
             "log_effect": estimates.value,
             "error": estimates.error,
-            "margin": Z95 * estimates.error,
+            "low": estimates.low,
+            "high": estimates.high,
             "own_effect": fitted.readings.value,
             "own_error": fitted.readings.error,
             "clear": stands_out(fitted, fitted.readings)[0],
@@ -39,8 +40,11 @@ def element_table(fitted: Fitted) -> pd.DataFrame:
             "measured": fitted.element_games >= fitted.settings.min_games,
             "as_played": fitted.as_played.value,
             "as_played_error": fitted.as_played.error,
-            "as_played_margin": Z95 * fitted.as_played.error,
-            "as_played_clear": stands_out(fitted, fitted.as_played)[0],
+            "as_played_low": fitted.as_played.low,
+            "as_played_high": fitted.as_played.high,
+            "as_played_own_effect": fitted.as_played_readings.value,
+            "as_played_own_error": fitted.as_played_readings.error,
+            "as_played_clear": stands_out(fitted, fitted.as_played_readings)[0],
             "separated": separated(fitted),
             "remainder": fitted.is_remainder,
         }
@@ -51,19 +55,16 @@ def separated(fitted: Fitted) -> Array:
     """Whether enough of each pick's players also play others to tell its strength from theirs."""
     if fitted.players is None:
         return np.zeros(len(fitted.element_games), bool)
-    played = fitted.as_played.error
+    played = fitted.as_played_readings.error
     told = fitted.players.switch_error < np.maximum(_TELLING_ERROR, _MOST_WIDENING * played)
-    return told | (fitted.rating.elements.error < _LITTLE_WIDENING * played)
+    return told | (fitted.readings.error < _LITTLE_WIDENING * played)
 
 
-def stands_out(fitted: Fitted, effects: Estimates) -> tuple[Array, Array]:
+def stands_out(fitted: Fitted, readings: Estimates) -> tuple[Array, Array]:
     """Which elements are clearly a point or more from average, and the p-values of the test."""
     in_first_pool = fitted.compositions.counts[fitted.pools[0].members].sum(axis=0) > 0
-    tested = (
-        (fitted.element_games >= fitted.settings.min_games) & in_first_pool & ~fitted.is_remainder
-    )
+    tested = (fitted.element_games >= LEAST_GAMES_TO_TEST) & in_first_pool & ~fitted.is_remainder
     p_value = np.ones(len(tested))
-    p_value[tested] = holm(effects.value[tested], effects.error[tested])
-    return (p_value < FALSE_ALARM_RATE) & (
-        np.abs(expit(effects.value) - 0.5) >= _LEAST_EDGE
-    ), p_value
+    p_value[tested] = holm(readings.value[tested], readings.error[tested])
+    matters = np.abs(expit(readings.value) - 0.5) >= _LEAST_EDGE
+    return (p_value < FALSE_ALARM_RATE) & matters, p_value

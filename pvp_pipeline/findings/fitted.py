@@ -62,7 +62,11 @@ class Fitted:
     @property
     def readings(self) -> Estimates:
         """Each element's effect on its own evidence, not shrunk. Tests use these."""
-        return self.rating.elements
+        return self.rating.readings or self.rating.elements
+
+    @property
+    def as_played_readings(self) -> Estimates:
+        return self.rating.as_played_readings or self.readings
 
     @property
     def as_played(self) -> Estimates:

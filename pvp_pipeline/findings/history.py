@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
-from pvp_pipeline.models.history import Borrowed, borrow, unshrunk
+from pvp_pipeline.models.history import Borrowed, borrow
 
 # A judgement, in log odds: a patch is thin when its typical pick is known only to three points.
 _THIN_ERROR = 0.12 / Z95
@@ -17,23 +18,24 @@ _LEAST_EFFECT = 0.04
 def history_table(
     patches: Sequence[pd.DataFrame], listed: Sequence[Collection[str]], *, too_small: bool
 ) -> pd.DataFrame:
-    """`patches` end in this one, and have `element, log_effect, log_error, picks, pick_spread`.
-    `listed` are the elements that each is known to have changed."""
+    """`patches` end in this one, and have the columns of `element_effects`. `listed` are the
+    elements that each is known to have changed."""
     now = patches[-1]
-    names, value, error = (now[c].to_numpy() for c in ("element", "log_effect", "log_error"))
+    names = now["element"].to_numpy()
     aligned = [patch.set_index("element").reindex(names) for patch in patches]
-    effect, doubt, spread = (
+    # Own evidence, or the prior would be counted once for every patch.
+    reading, error = (
         np.array([patch[column].to_numpy(float, na_value=np.nan) for patch in aligned])
-        for column in ("log_effect", "log_error", "pick_spread")
+        for column in ("own_log_effect", "own_log_error")
     )
-    seen = doubt > 0
-    found = Borrowed(value, error, value - Z95 * error, value + Z95 * error)
+    seen = error > 0
     if borrows := bool(seen[:-1].any()):
-        prior = np.nan_to_num(spread**2, nan=np.inf)
-        reading, noise = unshrunk(effect, np.where(seen, doubt**2, 1), prior)
         changed = np.array([np.isin(names, list(each)) for each in listed])
-        found = borrow(np.where(seen, reading, 0), np.where(seen, noise, np.inf), changed)
-    typical = np.quantile(error, 0.5, weights=now["picks"], method="inverted_cdf")
+        found = borrow(np.where(seen, reading, 0), np.where(seen, error**2, np.inf), changed)
+    else:
+        ends = (logit(0.5 + now[end].to_numpy()) for end in ("low", "high"))
+        found = Borrowed(now["log_effect"].to_numpy(), now["log_error"].to_numpy(), *ends)
+    typical = np.quantile(error[-1], 0.5, weights=now["picks"], method="inverted_cdf")
     clear = holm(found.value, found.error) < FALSE_ALARM_RATE
     return pd.DataFrame(vars(found)).assign(
         element=names,

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.games.compositions import Array
 from pvp_pipeline.models.games.pools import against_average
@@ -17,7 +17,7 @@ def mastery_table(fitted: Fitted) -> pd.DataFrame:
     if fitted.players is None or (mastery := fitted.mastery) is None:
         return pd.DataFrame(
             columns=[
-                *("element", "earlier_games", "games", "log_effect", "margin"),
+                *("element", "earlier_games", "games", "log_effect", "low", "high"),
                 *("hard_to_learn", "being_learnt"),
             ]
         )
@@ -26,8 +26,8 @@ def mastery_table(fitted: Fitted) -> pd.DataFrame:
     # Groups widen the rating's errors, and every stage follows them.
     plain = against_average(practised.value, own, fitted.element_games)[1]
     widening = np.maximum(practised.error**2 / plain, 1)
-    margin = Z95 * np.sqrt(mastery.variance * widening)
-    margin[-1] = Z95 * practised.error
+    stage_error = np.sqrt(mastery.variance * widening)
+    stage_error[-1] = practised.error
     gap, error = mastery.own_gap, mastery.own_gap_error * np.sqrt(widening)
     hard, being_learnt = _clearly_costly(gap[0], error[0]), _clearly_costly(gap[1], error[1])
     # Picks that nobody has mastered are few and suspect, so they are tested by themselves.
@@ -36,13 +36,15 @@ def mastery_table(fitted: Fitted) -> pd.DataFrame:
     shown = mastery.games >= fitted.settings.min_games
     shown[[0, -1]] = True
     stage, element = np.nonzero(shown)
+    curve = practised.extended(element, (practised.value + mastery.gap)[shown], stage_error[shown])
     return pd.DataFrame(
         {
             "element": np.array(fitted.compositions.vocabulary.elements, object)[element],
             "earlier_games": mastery.starts[stage],
             "games": mastery.games[shown],
-            "log_effect": (practised.value + mastery.gap)[shown],
-            "margin": margin[shown],
+            "log_effect": curve.value,
+            "low": curve.low,
+            "high": curve.high,
             "hard_to_learn": hard[element],
             "being_learnt": being_learnt[element],
         }

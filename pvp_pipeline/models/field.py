@@ -4,9 +4,9 @@ Where picks counter each other, a pick's strength depends on whom it meets, so i
 rates do. Each patch's games are therefore weighted to the mix of games that the two share:
 
     w = r / (1 + r),  r = how many such games the other patch has, for each one here
-    shift = C X' ((w - 1) * residual),  C = (X' w V X + prior)^-1,  with w scaled to a mean of 1
+    shift = step(w) - step(1),  step(w) = (X' w V X + prior)^-1 X' (w * residual),  mean(w) = 1
 
-These are overlap weights (Li, Morgan and Zaslavsky 2018), and the shift is one Newton step. r comes
+These are overlap weights (Li, Morgan and Zaslavsky 2018), and each step is Newton's. r comes
 from pick rates, so no pair need recur, and it is 1 where nothing moved, so no power is lost there.
 """
 
@@ -27,6 +27,8 @@ MOST_PICKS = 1000
 # With one pick a side, a pair's own count corrects r for counter-picking once it has about this
 # many games. Fewer would add more noise than they remove.
 _PAIR_PSEUDO_GAMES = 30.0
+# In squared log odds. The strengths that are shifted are not shrunk, so the shift hardly is.
+_WIDE_PRIOR = 0.25
 
 
 @dataclass(frozen=True)
@@ -47,15 +49,16 @@ def against_shared_field(own: Rated, other: Rated) -> tuple[Array, Array]:
     weight /= np.average(weight, weights=rows.games)
     design = counts[rows.a] - counts[rows.b]
     expected = expected_value(rows, design @ own.rating.elements.value, own.rating.confounders)
-    prior = np.eye(size) / (own.rating.spread or 1.0)
+    prior = np.eye(size) / _WIDE_PRIOR
 
     def curvature(scale: Array | float) -> Array:
         noise = sparse.diags_array(scale * rows.games * expected * (1 - expected))
         return (design.T @ (noise @ design)).toarray() + prior
 
-    inverse = linalg.inv(curvature(weight))
-    shift = inverse @ (design.T @ ((weight - 1) * (rows.score - rows.games * expected)))
-    added = inverse @ curvature(weight**2) @ inverse - linalg.inv(curvature(1.0))
+    inverse, plain = linalg.inv(curvature(weight)), linalg.inv(curvature(1.0))
+    residual = rows.score - rows.games * expected
+    shift = inverse @ (design.T @ (weight * residual)) - plain @ (design.T @ residual)
+    added = inverse @ curvature(weight**2) @ inverse - plain
     return against_average(shift, added, (weight * rows.games) @ (counts[rows.a] + counts[rows.b]))
 
 

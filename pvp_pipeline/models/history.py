@@ -42,15 +42,6 @@ class Borrowed:
     high: Array
 
 
-def unshrunk(value: Array, variance: Array, prior_variance: Array) -> tuple[Array, Array]:
-    """What the games alone said, before a prior pulled it toward zero: the reading and its noise.
-
-    Without this the prior would be counted once for every patch.
-    """
-    precision = np.maximum(1 / variance - 1 / prior_variance, 1e-3 / variance)
-    return value / variance / precision, 1 / precision
-
-
 def borrow(reading: Array, noise: Array, listed: Array) -> Borrowed:
     """Each is patches by picks, oldest first. Noise is infinite where a pick was not played."""
     known = np.argsort(-(1 / noise).sum(axis=0), kind="stable")[:_MOST_PICKS_TO_LEARN]

@@ -1,14 +1,16 @@
 """Read a finished build, which may be an earlier patch's and from an earlier release."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pvp_pipeline.models.field import Rated
 from pvp_pipeline.models.players.adjustment import Adjustment
-from pvp_pipeline.models.rating.model import Rating
+from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST, Rating
 from pvp_pipeline.store.database import Database, parquet, records, scalar
 from pvp_pipeline.store.partition import Build
 from pvp_pipeline.store.stored_arrays import stored_compositions, stored_matchups
@@ -66,7 +68,11 @@ class Measured:
     @cached_property
     def effects(self) -> pd.DataFrame:
         effects = self.db.sql(f"FROM {self._table('element_effects')}").df()
-        return effects.assign(pick_spread=self.facts.get("pick_spread"))
+        # Releases before 0.4.0 hardly shrank, and stored no other figures.
+        for name in ("log_effect", "log_error", "as_played_log_effect", "as_played_log_error"):
+            if name in effects and (own := name.replace("log_", "own_log_")) not in effects:
+                effects[own] = effects[name]
+        return effects
 
     @cached_property
     def kind(self) -> EdgeKind:
@@ -93,21 +99,43 @@ class Measured:
         return bool(scalar(self.db, f"SELECT count(*) FROM {self._table('element_pairs')}"))
 
     def strengths(self, *, as_played: bool, cautious: bool) -> pd.DataFrame:
-        """As `change_table` takes them. Whole compositions have no figures as played. With
+        """As `change_table` takes them, on their own evidence: shrinking, which differs with the
+        number of games, would pass for change. Whole compositions have no figures as played. With
         `cautious`, an error is never under that of the patch's own edge."""
-        own = "as_played_" if as_played and self.has_players else ""
-        error = f"greatest({own}log_error, log_error)" if cautious else f"{own}log_error"
-        return self.db.sql(f"""
-            SELECT 'element' AS kind, '' AS context, element AS name, element_group AS pool,
-                {own}log_effect AS value, {error} AS error, picks AS games, measured,
-                -1 AS number
-            FROM {self._table("element_effects")}
-            UNION ALL
-            SELECT 'composition', context, composition, pool, ln(rating), log_error, r.games, true,
-                composition_id
+        effects, own = self.effects, "as_played_own" if as_played and self.has_players else "own"
+        error = effects[f"{own}_log_error"]
+        elements = {
+            "kind": "element",
+            "context": "",
+            "name": effects["element"],
+            "pool": effects["element_group"],
+            "value": effects[f"{own}_log_effect"],
+            "error": np.maximum(error, effects["own_log_error"]) if cautious else error,
+            "games": effects["picks"],
+            "measured": effects["picks"] >= LEAST_GAMES_TO_TEST,
+            "number": -1,
+        }
+        parts = [pd.DataFrame(elements), *(() if as_played else self._compositions())]
+        return pd.concat(parts, ignore_index=True)
+
+    def _compositions(self) -> Iterator[pd.DataFrame]:
+        """Those with enough games, if any, with the shrinking of their elements undone."""
+        found = self.db.sql(f"""
+            SELECT 'composition' AS kind, context, composition AS name, pool, ln(rating) AS value,
+                log_error AS error, r.games, true AS measured, composition_id AS number
             FROM {self._table("ratings")} AS r, {self._table("patches")} AS p
-            WHERE NOT {as_played} AND r.games >= p.min_games AND (p.team_size > 1 OR p.contexts > 1)
+            WHERE r.games >= p.min_games AND (p.team_size > 1 OR p.contexts > 1)
         """).df()
+        if len(found):
+            compositions = stored_compositions(self.db, self.build)
+            counts = compositions.counts[found["number"].to_numpy()]
+            own = self.effects.set_index("element").loc[list(compositions.vocabulary.elements)]
+            shift = (own["own_log_effect"] - own["log_effect"]).to_numpy()
+            added = np.maximum(own["own_log_error"] ** 2 - own["log_error"] ** 2, 0).to_numpy()
+            yield found.assign(
+                value=found["value"] + counts @ shift,
+                error=np.sqrt(found["error"] ** 2 + counts.multiply(counts) @ added),
+            )
 
     def rated(self, *, as_played: bool) -> Rated:
         rating = stored_model(self.build, Rating, RATING)

@@ -13,7 +13,7 @@ from benchmarks.ladders import CASES, LEAGUE, PLAYERS, RANKED, names, rated
 from pvp_pipeline.findings.slices import slice_table
 from pvp_pipeline.models.players.experience import earlier_games
 from pvp_pipeline.models.players.mix import running_mix
-from pvp_pipeline.models.spread import prior_variances
+from pvp_pipeline.models.spread import Belief, SpreadPrior
 from pvp_pipeline.sources.synthetic.ladder import Ladder
 
 PICKS = 4
@@ -74,7 +74,7 @@ def test_effects_that_are_alike_are_shrunk_and_an_outlier_is_not(seed, error):
     estimate = np.random.default_rng(seed).normal(size=30)
     estimate *= error / np.sqrt(np.mean(estimate**2))
     estimate[0] = 7 * error
-    variance = prior_variances(estimate, noise, 0.1, 0.3)
+    variance = Belief.of(estimate, noise, SpreadPrior(0.1, 0.3)).prior_variance
     kept = variance / (variance + noise)
     assert kept[0] > 0.8 and np.median(kept) < 0.3
 

@@ -37,11 +37,11 @@ class Adjustment:
     covariance: Array
     switch_error: Array
     variances: Array
-    spread: float
     matchups: Matchups
     seated_offset: Array | None = None
     experience_offset: Array | None = None
     mastery: Mastery | None = None
+    strength_prior: Array | None = None
 
 
 def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> Adjustment | None:
@@ -56,11 +56,11 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
         fit.covariance,
         fit.switch_error,
         fit.variances,
-        fit.spread,
         _counted(compositions, rows, _buckets(games) if rows.group is None else rows.group, fit),
         None if games.roles is None else _offset(compositions, rows, fit.expected, fit),
         fit.experience_offset if games.brackets else None,
         fit.mastery,
+        fit.strength_prior,
     )
 
 

@@ -1,41 +1,38 @@
 """Fit the player model, whose columns `design.py` gives.
 
-    strength ~ N(0, s),  mix_effect[k] ~ N(0, (3 t + mix_effect[k]^2) / 4)
+    mix_effect[k] ~ N(0, (3 t + mix_effect[k]^2) / 4)
 
-s and t are learnt by MacKay's (1992) update from a first fit with vague priors, so only players who
-switch picks inform them. The second is a Student t prior, which leaves a pick with unusual players
-alone. Where nobody switches, t stays where it starts and the intervals stay wide. Each pick's own
-slopes for inexperience are held at zero, except as far as the games show that picks differ.
+t is learnt by MacKay's (1992) update from a first fit with vague priors, so only players who switch
+picks inform it. This is a Student t prior, which leaves a pick with unusual players alone. Where
+nobody switches, t stays where it starts, and each pick's own evidence stays weak. Strengths, and
+each pick's own slopes for inexperience, are shrunk by `spread.py`.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import against_average
 from pvp_pipeline.models.games.seats import SeatedGames, Seats
-from pvp_pipeline.models.history import unshrunk
 from pvp_pipeline.models.players.design import Design, player_design
 from pvp_pipeline.models.players.experience import earlier_experience
 from pvp_pipeline.models.players.mastery import Mastery, mastery
 from pvp_pipeline.models.players.mixed import Mixed
 from pvp_pipeline.models.players.variances import learn_variances
 from pvp_pipeline.models.rating.confounders import confounder_prior
-from pvp_pipeline.models.spread import prior_variances
+from pvp_pipeline.models.spread import Evidence, SpreadPrior
 from pvp_pipeline.models.streams import Stream
 
 # In squared log odds. Far wider than any pick, and narrow enough to keep the solver steady.
 _VAGUE = 4.0
-# Each spread is learnt as if two more picks had been seen: of strength 1, as in the plain rating,
-# and with players 7 points better or worse than average.
-_PSEUDO_PICKS, _PSEUDO_STRENGTH, _PSEUDO_MIX_EFFECT = 2.0, 1.0, 0.3**2
+# t is learnt as if two more picks had been seen, whose players are 7 points from average.
+_PSEUDO_PICKS, _PSEUDO_MIX_EFFECT = 2.0, 0.3**2
 _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
 # Where the slopes' prior variances start, and the rounds in which they settle.
-_FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 4
+_FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 2
 # A pick that nobody has mastered need not be like the rest, so its slopes borrow nothing from them.
 _FREE_SLOPE_PRIOR = 0.5**2
 # Judgements: the chance that picks do not differ in a slope, and the least spread if they do.
@@ -48,7 +45,7 @@ class PlayerFit:
 
     `switch_error` is each strength's error from switching players alone. `expected` is side A's
     win value in each row, and `experience_offset` what experience adds to its log odds.
-    `variances` are those of the random effects. `spread` is s.
+    `variances` are those of the random effects. `strength_prior` holds prior variances.
     """
 
     confounders: tuple[str, ...]
@@ -58,7 +55,7 @@ class PlayerFit:
     expected: Array
     experience_offset: Array
     variances: Array
-    spread: float
+    strength_prior: Array
     mastery: Mastery | None
 
 
@@ -71,7 +68,12 @@ def fit_players(
     design = player_design(games, seats, experience, confounders)
     model = _vague_model(design, games.matchups, confounders)
     model.variances = learn_variances(model, np.random.default_rng([seed, Stream.PLAYERS]))
-    covariance, switch_error = _fit_with_learnt_priors(model, design, seats)
+    evidence, prior, switch_error = _learn_priors(model, design, seats)
+    rows = games.matchups.without_mirrors()
+    expected = SpreadPrior.of_strengths(compositions, rows)
+    model.prior = evidence.learnt_prior(prior, design.strength, expected)
+    model.fit()
+    covariance = evidence.posterior(model.prior)[1]
     weights, kept = model.weights[: len(covariance)], slice(design.strength[-1] + 1)
     return PlayerFit(
         tuple(confounders),
@@ -81,7 +83,7 @@ def fit_players(
         model.expected(),
         design.experience_offset(weights),
         model.variances,
-        float(model.prior[design.strength[0]]),
+        model.prior[design.strength],
         mastery(seats, experience, design, weights, covariance) if experience else None,
     )
 
@@ -94,6 +96,7 @@ def strengths_in_part(
     experience_offset: Array,
 ) -> tuple[Array, Array]:
     """Each pick's strength against the average in some of a patch's games, and its variance.
+    They are not shrunk.
 
     `variances` and `experience_offset` come from the whole patch, which knows players better.
     """
@@ -101,8 +104,9 @@ def strengths_in_part(
     design = player_design(games, seats, None, confounders)
     model = _vague_model(design, replace(games.matchups, offset=experience_offset), confounders)
     model.variances = variances
-    covariance, own = _fit_with_learnt_priors(model, design, seats)[0], design.strength
-    return against_average(model.weights[own], covariance[np.ix_(own, own)], seats.games_by_pick)
+    evidence, prior, _ = _learn_priors(model, design, seats)
+    (weights, covariance), own = evidence.posterior(prior), design.strength
+    return against_average(weights[own], covariance[np.ix_(own, own)], seats.games_by_pick)
 
 
 def _vague_model(design: Design, matchups: Matchups, confounders: list[str]) -> Mixed:
@@ -112,62 +116,41 @@ def _vague_model(design: Design, matchups: Matchups, confounders: list[str]) -> 
     return Mixed(design.fixed, design.random, matchups, prior)
 
 
-def _fit_with_learnt_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Array, Array]:
-    """Returns the fixed weights' covariance, and the strengths' errors from switching alone."""
+def _learn_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Evidence, Array, Array]:
+    """Fit a vague model. Returns its evidence, the priors of all but the strengths, and the
+    strengths' errors from switching alone."""
     model.fit()
-    evidence = _Evidence.of(model)
+    evidence = Evidence.at(
+        model.weights[: len(model.prior)], model.fixed_information(), model.prior
+    )
     prior = _with_slope_priors(evidence, model.prior, design)
     weights, covariance = evidence.posterior(prior)
-    (strength, switch_variance), (mix_effect, mix_variance) = (
+    (_, switch_variance), (mix_effect, mix_variance) = (
         against_average(weights[each], covariance[np.ix_(each, each)], seats.games_by_pick)
         for each in (design.strength, design.mix_effect)
     )
-    prior[design.strength] = _spread(strength, switch_variance, _PSEUDO_STRENGTH)
-    typical = _spread(mix_effect, mix_variance, _PSEUDO_MIX_EFFECT)
+    typical = _typical_mix_effect(mix_effect, mix_variance)
     alone = np.maximum(mix_effect**2 - mix_variance, typical)
     prior[design.mix_effect] = (_TAIL_WEIGHT * typical + alone) / (_TAIL_WEIGHT + 1)
-    model.prior = prior
-    model.fit()
-    return evidence.posterior(prior)[1], np.sqrt(switch_variance)
+    return evidence, prior, np.sqrt(switch_variance)
 
 
-@dataclass(frozen=True)
-class _Evidence:
-    """What the games say of the fixed weights, as a normal curve that takes any prior."""
-
-    information: Array
-    score: Array
-
-    @classmethod
-    def of(cls, model: Mixed) -> "_Evidence":
-        information, weights = model.fixed_information(), model.weights[: len(model.prior)]
-        return cls(information, information @ weights + weights / model.prior)
-
-    def posterior(self, prior: Array) -> tuple[Array, Array]:
-        """The weights and their covariance under these prior variances."""
-        precision = self.information + np.diag(1 / prior)
-        # Skill comes in any units, so the matrix is scaled before it is inverted.
-        scales = np.sqrt(np.outer(*[np.diag(precision)] * 2))
-        covariance = linalg.inv(precision / scales) / scales
-        return covariance @ self.score, covariance
-
-
-def _with_slope_priors(evidence: _Evidence, prior: Array, design: Design) -> Array:
+def _with_slope_priors(evidence: Evidence, prior: Array, design: Design) -> Array:
     """The kinds of inexperience overlap, so they take turns: each is judged given the other."""
     prior = prior.copy()
     for columns in list(design.slopes[:, ~design.unmastered]) * _SLOPE_ROUNDS:
-        weights, covariance = evidence.posterior(prior)
-        estimate, noise = unshrunk(weights[columns], np.diag(covariance)[columns], prior[columns])
         # Picks can differ much in ease only in a game where being new to a pick costs much.
-        typical = max(-weights[design.shared_slopes].sum() / 2, _LEAST_SLOPE_SPREAD)
-        prior[columns] = prior_variances(estimate, noise, typical, _ALIKE_IN_SLOPE)
+        cost = -evidence.posterior(prior)[0][design.shared_slopes].sum()
+        expected = SpreadPrior(max(cost / 2, _LEAST_SLOPE_SPREAD), _ALIKE_IN_SLOPE)
+        prior = evidence.learnt_prior(prior, columns, expected)
     return prior
 
 
-def _spread(estimate: Array, noise: Array, pseudo: float) -> float:
-    spread = pseudo
+def _typical_mix_effect(estimate: Array, noise: Array) -> float:
+    """t, a variance."""
+    typical = _PSEUDO_MIX_EFFECT
     for _ in range(_SPREAD_ROUNDS):
-        kept = spread / (spread + noise)
-        squares = ((kept * estimate) ** 2).sum() + _PSEUDO_PICKS * pseudo
-        spread = squares / (kept.sum() + _PSEUDO_PICKS)
-    return float(spread)
+        kept = typical / (typical + noise)
+        squares = ((kept * estimate) ** 2).sum() + _PSEUDO_PICKS * _PSEUDO_MIX_EFFECT
+        typical = squares / (kept.sum() + _PSEUDO_PICKS)
+    return float(typical)

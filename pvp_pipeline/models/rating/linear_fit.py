@@ -1,11 +1,10 @@
 """Fit the linear terms of a rating, adding each optional term only as far as the data carry it.
 
     logit P(a beats b) = (features(a) - features(b)) @ w + confounders,  w[j] ~ N(0, v[j])
-    v <- (sum of w^2 + 2) / (sum of h v / (1 + h v) + 2),  h = each weight's Fisher information
 
-The model is Bradley and Terry's (1952), equation 2 of Lin et al. (2024). Elements share one v,
-learnt by MacKay's (1992) update on the diagonal of the information. Priors for the optional terms
-are our own heuristic: v = kept / (1 - kept) / h, under which ridge keeps the share `shrink` would.
+The model is Bradley and Terry's (1952), equation 2 of Lin et al. (2024). The elements' v come from
+`spread.py`. Priors for the optional terms are our own heuristic: v = kept / (1 - kept) / h, with h
+the weight's Fisher information, under which ridge keeps the share that `shrink` would.
 """
 
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from pvp_pipeline.models.games.blocks import blocks, stacked
+from pvp_pipeline.models.games.blocks import blocks, crossed, stacked
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.confounders import confounder_column, confounder_prior
@@ -29,13 +28,8 @@ from pvp_pipeline.models.rating.terms import (
     style_terms,
 )
 from pvp_pipeline.models.shrinkage import common_spread, shrink
+from pvp_pipeline.models.spread import Evidence, SpreadPrior
 
-# The spread of element strengths is learnt, as if two more elements of spread 1 had been seen.
-# That keeps a handful of games from flattening every rating, and one outlier from being hidden.
-_PSEUDO_ELEMENTS = 2.0
-# Ten different picks a side. Where teams differ by more, as decks do, those two elements' spread is
-# scaled down, or it would add up to a spread of teams that no games could rein in.
-_MOST_SQUARED_DIFFERENCE = 20.0
 # Keys with fewer games would be shrunk to almost nothing, yet each costs a column.
 _LEAST_GAMES_FOR_KEY = 8
 # A log likelihood ratio: what one estimate two standard errors from zero would give.
@@ -49,13 +43,22 @@ _MOST_KEPT = 0.999
 _PRIOR_SCALES = (1.0, 0.25, 0.0625)
 # The information in two even games. With less, a key's raw estimate is wild.
 _LEAST_PRECISION = 0.5
-# Each round is a whole fit, and a change of 10% in the prior variance barely moves the ratings.
-_SPREAD_ROUNDS, _SPREAD_SETTLED = 8, 0.1
+# The prior is learnt on a normal curve about the last fit, which serves until the games' log odds
+# move by about this much.
+_SPREAD_ROUNDS, _NEAR_LAST_FIT = 4, 0.1
+# A cap on time: learning the prior inverts a matrix of elements by elements several times.
+_MOST_JOINT = 1000
+# Draws may at most halve an error, so that a sample of nothing but draws does not look certain.
+_LEAST_DISPERSION = 0.25
 
 
 @dataclass(frozen=True)
 class LinearFit:
-    """Weights for the confounders and then for each term, over one fixed set of matchup rows."""
+    """Weights for the confounders and then for each term, over one fixed set of matchup rows.
+
+    A game's variance is `dispersion` times what it would be without draws. The fit ignores that, so
+    `prior_variance` is the true one divided by it.
+    """
 
     confounders: tuple[str, ...]
     terms: tuple[Term, ...]
@@ -63,6 +66,7 @@ class LinearFit:
     prior_variance: Array
     weights: Array
     offset: Array | float = 0.0
+    dispersion: float = 1.0
 
     @property
     def logit(self) -> Array:
@@ -83,9 +87,12 @@ class LinearFit:
 
 
 def fit_elements(
-    compositions: Compositions, matchups: Matchups, confounders: list[str]
+    compositions: Compositions,
+    matchups: Matchups,
+    confounders: list[str],
+    prior: Array | None = None,
 ) -> LinearFit:
-    """Bradley-Terry with a team as the sum of its elements."""
+    """Bradley-Terry with a team as the sum of its elements. `prior` is learnt unless given."""
     term = Term(ELEMENT, np.arange(len(compositions.vocabulary.elements)))
     columns = [confounder_column(name, matchups) for name in confounders]
     design = sparse.hstack(
@@ -96,31 +103,37 @@ def fit_elements(
         format="csr",
     )
     fixed = [confounder_prior(name, matchups) for name in confounders]
-    prior = np.concatenate([fixed, np.ones(len(term.keys))])
+    first = (2 * SpreadPrior.of_strengths(compositions, matchups).typical) ** 2
+    variances = np.concatenate([fixed, np.full(len(term.keys), first) if prior is None else prior])
     fit = LinearFit(
-        tuple(confounders), (term,), design, prior, np.zeros(len(prior)), matchups.shift
+        tuple(confounders), (term,), design, variances, np.zeros(len(variances)), matchups.shift
     )
-    return learn_spread(fit, matchups)
+    if prior is not None:
+        return fit.refitted(matchups)
+    return learn_spread(fit, compositions, matchups)
 
 
-def learn_spread(fit: LinearFit, matchups: Matchups) -> LinearFit:
-    """Refit an elements-only model, learning its prior variance by MacKay's updates."""
+def learn_spread(fit: LinearFit, compositions: Compositions, matchups: Matchups) -> LinearFit:
+    """Refit an elements-only model, learning each element's prior variance."""
     elements = slice(len(fit.confounders), None)
-    difference = information(fit.design, matchups.games)[elements].sum() / max(
-        matchups.games.sum(), 1
-    )
-    pseudo_squares = _PSEUDO_ELEMENTS / max(difference / _MOST_SQUARED_DIFFERENCE, 1)
+    expected = SpreadPrior.of_strengths(compositions, matchups)
+    curvature = crossed if len(fit.weights) <= _MOST_JOINT else information
+    fit = fit.refitted(matchups)
     for _ in range(_SPREAD_ROUNDS):
+        weight, before = fit.row_weight(matchups), fit.logit
+        # A draw is closer to any prediction than a win or a loss: a game's variance is
+        # p (1 - p) - P(draw) / 4.
+        dispersion = max(
+            1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9), _LEAST_DISPERSION
+        )
+        prior = dispersion * fit.prior_variance
+        evidence = Evidence.at(fit.weights, curvature(fit.design, weight / dispersion), prior)
+        prior = evidence.learnt_prior(prior, elements, expected)
+        fit = replace(fit, prior_variance=prior / dispersion, dispersion=dispersion)
         fit = fit.refitted(matchups)
-        prior = fit.prior_variance.copy()
-        signal = information(fit.design, fit.row_weight(matchups))[elements] * prior[elements]
-        determined = (signal / (1 + signal)).sum()
-        squares = (fit.weights[elements] ** 2).sum()
-        prior[elements] = (squares + pseudo_squares) / (determined + _PSEUDO_ELEMENTS)
-        if abs(np.log(prior[-1] / fit.prior_variance[-1])) < _SPREAD_SETTLED:
-            return fit
-        fit = replace(fit, prior_variance=prior)
-    return fit.refitted(matchups)
+        if matchups.games @ (fit.logit - before) ** 2 <= _NEAR_LAST_FIT**2 * matchups.games.sum():
+            break
+    return fit
 
 
 def choose_terms(

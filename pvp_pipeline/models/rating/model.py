@@ -11,12 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.models.games.blocks import blocks, stacked
 from pvp_pipeline.models.games.compositions import Array, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.rating.confounders import Confounder, expected_value
 from pvp_pipeline.models.rating.terms import Term
+
+# Among a dozen picks, a shorter unbeaten run is within chance.
+LEAST_GAMES_TO_TEST = 10
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,40 @@ class RatingModel:
 
 @dataclass(frozen=True)
 class Estimates:
-    """Log strengths and their standard errors, comparable within a pool."""
+    """Log strengths and their standard errors, comparable within a pool.
+
+    A shrunk value's 95% interval has its middle `lean` above the value, and `reach` in place of
+    the error.
+    """
 
     value: Array
     error: Array
     pool: Array
+    lean: Array | float = 0.0
+    reach: Array | None = None
+
+    @property
+    def low(self) -> Array:
+        return np.minimum(self.value + self.lean - self._margin, self.value)
+
+    @property
+    def high(self) -> Array:
+        return np.maximum(self.value + self.lean + self._margin, self.value)
+
+    @property
+    def _margin(self) -> Array:
+        return Z95 * (self.error if self.reach is None else self.reach)
+
+    def extended(self, which: Array, value: Array, error: Array) -> "Estimates":
+        """Figures that each add something to one of these, such as a pick's strength on a map.
+
+        `which` says to which one, and `error` is that of the sum. They get the same kind of
+        interval.
+        """
+        lean = np.broadcast_to(self.lean, self.value.shape)[which]
+        added = np.maximum(error**2 - self.error[which] ** 2, 0)
+        reach = np.sqrt((self._margin[which] / Z95) ** 2 + added)
+        return Estimates(value, error, self.pool[which], lean, reach)
 
 
 @dataclass(frozen=True)
@@ -57,10 +90,11 @@ class Rating:
     """A fitted model, and what it says about the compositions and elements it was fitted on.
 
     Compositions average zero in each pool; elements average zero over their picks.
-    `weight_noise` holds draws of the weights' estimation error, one a row. `held_out_log_loss`
-    is for a fifth of the games, predicted by a fit to the rest; None where there were too few.
-    `as_played` has the elements with no allowance for players, where one was made. `spread` is the
-    prior variance of the elements.
+    Both are shrunk. `weight_noise` holds draws from the posterior less the weights, one a row.
+    `held_out_log_loss` is for a fifth of the games, predicted by a fit to the rest; None where
+    there were too few. `as_played` has the elements with no allowance for players, where one was
+    made. `spread` is the variance of the elements, outliers aside. The `readings` are each
+    element on its own evidence; models of releases before 0.4.0 have none.
     """
 
     model: RatingModel
@@ -71,6 +105,8 @@ class Rating:
     held_out_log_loss: float | None
     as_played: Estimates | None = None
     spread: float | None = None
+    readings: Estimates | None = None
+    as_played_readings: Estimates | None = None
 
     def expected(self, matchups: Matchups, log_rating: Array | None = None) -> Array:
         """Side A's win value as the games were played: with its side and its player."""

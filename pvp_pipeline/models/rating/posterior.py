@@ -5,7 +5,7 @@
 
 X is the design, and S holds each of the G groups' summed scores. The first line is as in Bishop
 (2006, section 4.5); the second is the sandwich of Liang and Zeger (1986), with the prior's part
-kept. The allowance for draws is our own.
+kept. Where draws lower the noise, C is scaled by the fit's `dispersion`.
 """
 
 from dataclasses import dataclass, replace
@@ -24,8 +24,6 @@ from pvp_pipeline.models.rating.logistic import information
 _MOST_EXACT = 2000
 # Caps each dense block at 32 MB.
 _CHUNK_VALUES = 4_000_000
-# Draws may at most halve an error, so that a sample of nothing but draws does not look certain.
-_LEAST_NOISE = 0.25
 
 
 @dataclass(frozen=True)
@@ -57,6 +55,34 @@ class Posterior:
             result[rows] += (mean * pulled).sum(axis=1)[place]
         return np.maximum(result, 0)
 
+    @property
+    def own_variance(self) -> Array:
+        variance = self.diagonal.copy()
+        variance[self.exact] = np.diag(self.covariance)
+        return variance
+
+    def times(self, values: Array) -> Array:
+        """`values @ covariance`, for a value a weight or rows of them."""
+        product = values * self.diagonal
+        product[..., self.exact] = values[..., self.exact] @ self.covariance
+        return product
+
+    def moved(self, shifts: Array) -> Array:
+        """How all the weights follow when each of the first ones, the elements, is shifted."""
+        pulls = np.zeros((*shifts.shape[:-1], len(self.diagonal)))
+        pulls[..., : shifts.shape[-1]] = shifts
+        return self.times(pulls / self.own_variance)
+
+    def loosened(self, variance: Array) -> "Posterior":
+        """With each element shifted, as in `moved`, by noise of this variance."""
+        added = np.pad(variance, (0, len(self.diagonal) - len(variance)))
+        following = self.covariance / np.diag(self.covariance)
+        return replace(
+            self,
+            covariance=self.covariance + (following * added[self.exact]) @ following.T,
+            diagonal=self.diagonal + added * (self.diagonal > 0),
+        )
+
     def widened(self, extra: Array) -> "Posterior":
         """With more covariance among the first weights, which are the elements."""
         covariance = self.covariance.copy()
@@ -68,22 +94,18 @@ class Posterior:
         values, vectors = linalg.eigh(self.covariance)
         root = vectors * np.sqrt(np.maximum(values, 0))
         noise[:, self.exact] = rng.standard_normal((draws, len(self.exact))) @ root.T
-        return noise.astype(np.float32)
+        return noise
 
 
 def posterior(fit: LinearFit, matchups: Matchups) -> tuple[Posterior, Array]:
     """The posterior of the terms' weights, and the standard errors of the confounders."""
-    weight, confounders = fit.row_weight(matchups), len(fit.confounders)
-    # A draw is closer to any prediction than a win or a loss, so draws lower the noise:
-    # a game's variance is p (1 - p) - P(draw) / 4.
-    noise = 1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9)
-    noise = np.clip(noise, _LEAST_NOISE, 1)
-    weight = weight / noise
+    confounders, noise = len(fit.confounders), fit.dispersion
+    weight = fit.row_weight(matchups) / noise
     precision = information(fit.design, weight)
     exact = _exact_columns(fit, precision)
     design = fit.design if len(exact) == len(precision) else fit.design[:, exact]
     hessian = crossed(design, weight)
-    prior = 1 / fit.prior_variance
+    prior = 1 / (noise * fit.prior_variance)
     scale = np.sqrt(precision + prior)[exact]
     scales = np.outer(scale, scale)
     covariance = linalg.inv((hessian + np.diag(prior[exact])) / scales) / scales

@@ -9,7 +9,6 @@ because a logit holds two ratings.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 from scipy.special import expit
 
 from pvp_pipeline.models.games.compositions import Array, Compositions
@@ -28,7 +27,9 @@ from pvp_pipeline.models.rating.linear_fit import (
     learn_spread,
 )
 from pvp_pipeline.models.rating.model import Estimates, Rating, RatingModel
-from pvp_pipeline.models.rating.posterior import Posterior, posterior
+from pvp_pipeline.models.rating.posterior import posterior
+from pvp_pipeline.models.rating.strengths import Strengths
+from pvp_pipeline.models.spread import SpreadPrior
 from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
@@ -69,34 +70,38 @@ def train_rating(
     players: Adjustment | None = None,
 ) -> Rating:
     """`matchups` are as played. With `players`, the rating is fitted to their rows instead."""
-    pool, groups = find_pools(compositions, matchups), element_groups(compositions, matchups)
-    games = matchups.without_mirrors()
+    pool, games = find_pools(compositions, matchups), matchups.without_mirrors()
     confounders = (
         list(players.confounders) if players else measurable_confounders(compositions, games)
     )
-    additive = fit_elements(compositions, games, confounders)
-    first_term = len(additive.confounders)
-    spread, confounder_errors = posterior(additive, games)
+    additive, first_term = fit_elements(compositions, games, confounders), len(confounders)
     played = games.appearances(len(compositions))
-    picks = played @ compositions.counts + 1e-9
+    normal, confounder_errors = posterior(additive, games)
+    strengths = Strengths(
+        additive.weights[first_term:],
+        additive.dispersion * additive.prior_variance[first_term:],
+        normal if games.group is None else posterior(additive, replace(games, group=None))[0],
+        normal,
+        SpreadPrior.of_strengths(compositions, games),
+        element_groups(compositions, matchups),
+        played @ compositions.counts + 1e-9,
+    )
 
-    def element_estimates(fit: LinearFit, spread: Posterior) -> Estimates:
-        variance = spread.variance(sparse.eye_array(len(groups), format="csr"), groups, picks)
-        return Estimates(
-            centred(fit.weights[first_term:], groups, picks), np.sqrt(variance), groups
-        )
-
-    as_played, doubt = None, None
+    as_played = None
     if players:
-        as_played, plain = element_estimates(additive, spread), (additive, games)
-        widening = _widening(additive, games, spread)
+        as_played, plain = strengths, (additive, compositions, games)
+        widening = _widening(as_played)
         games = players.matchups.without_mirrors()
-        additive = fit_elements(compositions, games, confounders)
-        spread = posterior(additive, games)[0]
-        # The rows take players' skills as known. This is what not knowing them adds.
-        doubt = widening * players.covariance[first_term:, first_term:] - spread.covariance
-        spread = spread.widened(doubt)
-    elements = element_estimates(additive, spread)
+        additive = fit_elements(compositions, games, confounders, players.strength_prior)
+        known = replace(normal, covariance=players.covariance[first_term:, first_term:])
+        normal = replace(known, covariance=widening * known.covariance)
+        strengths = replace(
+            as_played,
+            weights=additive.weights[first_term:],
+            prior=additive.prior_variance[first_term:],
+            independent=known,
+            posterior=normal,
+        )
 
     fit, choice = additive, _Choice({}, None)
     if settings.recipe == "default" and games.games.sum() >= _LEAST_GAMES_TO_HOLD_OUT:
@@ -106,8 +111,11 @@ def train_rating(
         fit = _with_network(fit, choice.network, compositions, games)
     fit = add_terms(fit, choice.scales, compositions, games)
     if fit is not additive:
-        spread, confounder_errors = posterior(fit, games)
-        spread = spread if doubt is None else spread.widened(doubt)
+        normal, confounder_errors = posterior(fit, games)
+        if players:
+            # The rows take players' skills as known. This is what not knowing them adds.
+            by_rows = posterior(additive, games)[0].covariance
+            normal = normal.widened(strengths.posterior.covariance - by_rows)
     if players:
         confounder_errors = np.sqrt(widening * np.diag(players.covariance)[:first_term])
         if choice.log_loss is not None:
@@ -123,45 +131,46 @@ def train_rating(
         model = replace(model, weights=0 * model.weights, network=network)
 
     fitted = tuple(zip(fit.confounders, fit.weights, confounder_errors, strict=False))
-    prior_variance = float(additive.prior_variance[-1])
     del fit, additive  # their designs are as large as the features that come next
-    equally = np.ones(len(pool))
     # Against the average as played. One that weighed all alike would be as unsure as the rarest.
-    variance = spread.variance(model.features(compositions), pool, played + 1e-9)
-    variance += choice.network_variance
+    variance = strengths.widened(normal).variance(model.features(compositions), pool, played + 1e-9)
+    value = centred(model.log_rating(compositions), pool, np.ones(len(pool)))
+    elements = strengths.shrunk()
+    rated = Estimates(value, np.sqrt(variance + choice.network_variance), pool)
+    # A team adds up several picks, whose misses even out, so it keeps the posterior's interval.
+    if not compositions.has_teams and settings.recipe == "default":
+        rated = elements.extended(compositions.members[:, 0], rated.value, rated.error)
+    rng = np.random.default_rng([settings.seed, Stream.POSTERIOR])
     return Rating(
         model=model,
-        compositions=Estimates(
-            centred(model.log_rating(compositions), pool, equally), np.sqrt(variance), pool
-        ),
+        compositions=replace(rated, pool=pool),
         elements=elements,
         confounders=tuple(Confounder(n, float(w), float(e)) for n, w, e in fitted),
-        weight_noise=spread.noise(
-            _NOISE_DRAWS, np.random.default_rng([settings.seed, Stream.POSTERIOR])
-        ),
+        weight_noise=strengths.noise(normal, _NOISE_DRAWS, rng),
         held_out_log_loss=choice.log_loss,
-        as_played=as_played,
-        spread=players.spread if players else prior_variance,
+        as_played=as_played.shrunk() if as_played else None,
+        spread=strengths.belief.spread**2,
+        readings=strengths.readings(),
+        as_played_readings=as_played.readings() if as_played else None,
     )
 
 
-def _widening(fit: LinearFit, games: Matchups, grouped: Posterior) -> float:
+def _widening(strengths: Strengths) -> float:
     """How far a user's groups raise the variances. The player model does not see them."""
-    if games.group is None:
-        return 1.0
-    alone = posterior(fit, replace(games, group=None))[0]
-    ratio = _contrasts(grouped.covariance) / _contrasts(alone.covariance)
-    return max(float(np.median(ratio)), 1.0)
+    alone = replace(strengths, posterior=strengths.independent)
+    return float(np.median(strengths.readings().error / alone.readings().error) ** 2)
 
 
-def _contrasts(covariance: Array) -> Array:
-    return np.diag(covariance) - 2 * covariance.mean(axis=1) + covariance.mean() + 1e-12
-
-
-def _held_out_loss(fit: LinearFit, games: Matchups, settings: Settings) -> float | None:
+def _held_out_loss(
+    fit: LinearFit, compositions: Compositions, games: Matchups, settings: Settings
+) -> float | None:
     held_out = games.folds(settings.seed)[0]
     tested = int(held_out.games.sum())
-    return learn_spread(fit, games.without(held_out)).loss(held_out) / tested if tested else None
+    return (
+        learn_spread(fit, compositions, games.without(held_out)).loss(held_out) / tested
+        if tested
+        else None
+    )
 
 
 def _choose(
@@ -171,7 +180,7 @@ def _choose(
     train, tested = games.without(held_out), int(held_out.games.sum())
     if not tested or not train.games.any():
         return _Choice({}, None)
-    base = add_styles(learn_spread(additive, train), compositions, train)
+    base = add_styles(learn_spread(additive, compositions, train), compositions, train)
     linear, scales = choose_terms(base, compositions, train, held_out)
     choice, linear_logit = _Choice(scales, linear.loss(held_out) / tested), linear.logit
     del linear  # its design can be the largest thing in memory

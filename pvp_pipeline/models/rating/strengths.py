@@ -1,0 +1,86 @@
+"""Each element against the average pick: shrunk, to show, and on its own evidence, to test.
+
+An element's interval is the one that it would have as an outlier, stretched to hold the shrunk
+value. The posterior's own is narrower, but misses the very picks that stand apart: on samples of
+real Hearthstone it held 70 to 90% of the truths.
+
+The fit gives each element a normal prior, where `spread.py` has a mixture. What the mixture adds to
+one element's error moves the other weights too, as far as the games tie them to it.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.pools import centred
+from pvp_pipeline.models.rating.model import Estimates
+from pvp_pipeline.models.rating.posterior import Posterior
+from pvp_pipeline.models.spread import Belief, SpreadPrior, unshrunk
+
+# A prior variance that changes nothing, yet keeps the error of a pick seen only in mirrors finite.
+_FLAT = 100.0
+
+
+@dataclass(frozen=True)
+class Strengths:
+    """The weights of an elements-only fit, under normal priors of variance `prior`.
+
+    `independent` is their posterior if games are independent, and `posterior` allows for groups.
+    The average is over the `picks` of each `pool` of elements.
+    """
+
+    weights: Array
+    prior: Array
+    independent: Posterior
+    posterior: Posterior
+    expected: SpreadPrior
+    pool: Array
+    picks: Array
+
+    @cached_property
+    def belief(self) -> Belief:
+        readings = unshrunk(self.weights, self.independent.own_variance, self.prior)
+        return Belief.of(*readings, self.expected)
+
+    def shrunk(self) -> Estimates:
+        value, variance = self._centred(self.weights), self._against_average(self.widened())[0]
+        middle, reach = self._under(self.expected.far**2 + self.belief.spread**2)
+        return Estimates(value, np.sqrt(variance), self.pool, middle - value, reach)
+
+    def readings(self) -> Estimates:
+        return Estimates(*self._under(_FLAT), self.pool)
+
+    def widened(self, posterior: Posterior | None = None) -> Posterior:
+        """Any fit's posterior, with the doubt about how far to shrink each element."""
+        return (posterior or self.posterior).loosened(self.belief.doubt)
+
+    def noise(self, posterior: Posterior, draws: int, rng: np.random.Generator) -> Array:
+        """Draws from a fit's posterior, less its weights."""
+        noise = posterior.noise(draws, rng)
+        departures = self.belief.departures(noise[:, : len(self.weights)], rng)
+        return (noise + posterior.moved(departures)).astype(np.float32)
+
+    def _under(self, prior: float) -> tuple[Array, Array]:
+        """Each element against the average, and its error, if it alone had this prior variance."""
+        own = self.independent.own_variance
+        variance, shared = self._against_average(self.independent)
+        # Its weight and that weight's variance grow by `freed` times themselves, and its distance
+        # from the average by `gain` times the weight.
+        freed = 1 / (1 / self.belief.noise + 1 / prior) / own - 1
+        gain = freed * shared / own
+        grouped, grouped_shared = self._against_average(self.posterior)
+        by_groups = grouped - variance + 2 * gain * (grouped_shared - shared)
+        by_groups += gain**2 * (self.posterior.own_variance - own)
+        variance = variance + gain * shared + np.maximum(by_groups, 0)
+        return self._centred(self.weights) + gain * self.weights, np.sqrt(variance)
+
+    def _centred(self, values: Array) -> Array:
+        return centred(values, self.pool, self.picks)
+
+    def _against_average(self, posterior: Posterior) -> tuple[Array, Array]:
+        """The variance of each weight less the average, and its covariance with that weight."""
+        with_average = posterior.times(self.picks / np.bincount(self.pool, self.picks)[self.pool])
+        shared = posterior.own_variance - with_average
+        return np.maximum(shared - self._centred(with_average), 1e-12), shared

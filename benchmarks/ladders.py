@@ -86,14 +86,17 @@ class Case:
         present = np.isin(names(self.picks), fitted.compositions.vocabulary.elements)
         truth = strength[present] - np.average(strength[present], weights=fitted.element_games)
         scores = {"told": separated(fitted).mean()}
-        for prefix, found in (("", fitted.rating.elements), ("as_played_", fitted.as_played)):
-            error, off = 100 * (expit(found.value) - expit(truth)), found.value - truth
+        for prefix, found, own in (
+            ("", fitted.rating.elements, fitted.readings),
+            ("as_played_", fitted.as_played, fitted.as_played_readings),
+        ):
+            error = 100 * (expit(found.value) - expit(truth))
             scores |= {
                 f"{prefix}error": error[list(self.watched)].mean(),
                 f"{prefix}rms": np.sqrt(np.mean(error**2)),
-                f"{prefix}cover": np.mean(np.abs(off) <= Z95 * found.error),
-                f"{prefix}margin": 25 * Z95 * found.error.mean(),
-                f"{prefix}false": (holm(off, found.error) < FALSE_ALARM_RATE).any(),
+                f"{prefix}cover": np.mean((found.low <= truth) & (truth <= found.high)),
+                f"{prefix}margin": 25 * (found.high - found.low).mean() / 2,
+                f"{prefix}false": (holm(own.value - truth, own.error) < FALSE_ALARM_RATE).any(),
             }
         newcomers = mastery_table(fitted).query("earlier_games == 0")
         if len(newcomers):

@@ -52,7 +52,7 @@ def spread_between_halves(matches: pd.DataFrame, seed: int) -> tuple[NDArray, ND
     a, b = (matches[column].map(half) for column in PLAYERS)
     fits = [rated(matches[(a == n) & (b == n)], **DATED) for n in (0, 1)]
     scores = []
-    for pair in ([f.rating.elements for f in fits], [f.as_played for f in fits]):
+    for pair in ([f.readings for f in fits], [f.as_played_readings for f in fits]):
         one, two = (
             pd.DataFrame(
                 {"value": e.value, "variance": e.error**2}, f.compositions.vocabulary.elements

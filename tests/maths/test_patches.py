@@ -14,7 +14,8 @@ from pvp_pipeline.balance.significance import holm
 from pvp_pipeline.findings.intentions import intention_table
 from pvp_pipeline.findings.pick_rates import pick_rate_error, pick_rate_table
 from pvp_pipeline.models.games.seats import UNKNOWN
-from pvp_pipeline.models.history import borrow, unshrunk
+from pvp_pipeline.models.history import borrow
+from pvp_pipeline.models.spread import unshrunk
 from tests.support import shared
 
 

@@ -15,7 +15,7 @@ from scipy.special import expit, logit
 from threadpoolctl import threadpool_limits
 
 from pvp_pipeline import Settings
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.comparison import change_table
 from pvp_pipeline.findings.elements import separated
 from pvp_pipeline.findings.fitted import Fitted
@@ -102,9 +102,11 @@ class Case:
         if len(newcomers):
             # A team is as good as the mean of its players.
             cost = (self.habits.off_main + self.habits.learning) / self.habits.team_size
-            off = newcomers.log_effect - truth + np.broadcast_to(cost, self.picks)[present]
+            first_game = truth - np.broadcast_to(cost, self.picks)[present]
             scores |= {
-                "newcomer_cover": np.mean(off.abs() <= newcomers.margin),
+                "newcomer_cover": np.mean(
+                    (newcomers.low <= first_game) & (first_game <= newcomers.high)
+                ),
                 "hard": newcomers.hard_to_learn.sum(),
                 "being_learnt": newcomers.being_learnt.sum(),
             }
@@ -203,11 +205,11 @@ def after_a_nerf(
     ladder = Ladder(seed, names(), habits)
     ladder.settle(level, 150)
     first, second, third = (with_players(ladder, each, games) for each in (level, nerfed, nerfed))
-    shown = changes(first.rating.elements, second.rating.elements).log_change[0]
+    shown = changes(first.readings, second.readings).log_change[0]
     return (
         100 * (expit(shown) - 0.5),
-        changes(second.rating.elements, third.rating.elements).real.any(),
-        changes(second.as_played, third.as_played).real.any(),
+        changes(second.readings, third.readings).real.any(),
+        changes(second.as_played_readings, third.as_played_readings).real.any(),
     )
 
 
@@ -218,8 +220,8 @@ def after_turnover(seed: int, habits: Habits = OPEN) -> tuple[bool, bool]:
     ladder.replace_players(0.3)
     second = with_players(ladder, level, 25_000)
     return (
-        changes(first.rating.elements, second.rating.elements).real.any(),
-        changes(first.as_played, second.as_played).real.any(),
+        changes(first.readings, second.readings).real.any(),
+        changes(first.as_played_readings, second.as_played_readings).real.any(),
     )
 
 

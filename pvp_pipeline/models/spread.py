@@ -26,6 +26,9 @@ _OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.01, 0.6
 # Ten different picks a side. Where teams differ by more, as decks do, an outlier is scaled down, or
 # the outliers in each deck would add up to differences that no games could rein in.
 _MOST_PICKS_APART = 10
+# Shrinking gains nothing with fewer than three differences to estimate (Stein 1956), so such games
+# are taken almost as they fell.
+_LEAST_PAIRINGS, _WIDE_SPREAD = 3, 2.0
 # From under the noise of millions of games, to a roster whose best never loses to its worst.
 _SPREADS = np.append(0, np.geomspace(0.002, 4, 64))
 _NEGLIGIBLE = 1e-6
@@ -47,6 +50,8 @@ class SpreadPrior:
     def of_strengths(cls, compositions: Compositions, games: Matchups) -> Self:
         """The more picks that two sides differ by, the less of a game each one decides."""
         some = games.take(slice(None, None, 1 + len(games) // _ROWS_SAMPLED))
+        if len(some.played().pairs()[0]) < _LEAST_PAIRINGS:
+            return cls(_WIDE_SPREAD)
         difference = compositions.counts[some.a] - compositions.counts[some.b]
         squares = some.games @ difference.multiply(difference).sum(axis=1)
         picks_apart = max(squares / max(2 * some.games.sum(), 1), 1)
@@ -104,10 +109,10 @@ class Belief:
     def mean_kept(self) -> Array:
         return (self.weight * self.kept).sum(axis=(0, 1))
 
-    @property
-    def prior_variance(self) -> Array:
-        """For each effect, that of the normal prior which gives the same posterior mean."""
-        return self.noise * self.mean_kept / (self.weight * (1 - self.kept)).sum(axis=(0, 1))
+    def prior_variance(self, noise: Array) -> Array:
+        """For each effect, that of the normal prior which keeps as much of a reading this noisy."""
+        lost = (self.weight * (1 - self.kept)).sum(axis=(0, 1))
+        return np.minimum(noise * self.mean_kept / lost, _SPREADS[-1] ** 2)
 
     @property
     def doubt(self) -> Array:
@@ -163,14 +168,25 @@ class Evidence:
         covariance = linalg.inv(precision / scales) / scales
         return covariance @ self.score, covariance
 
-    def learnt_prior(self, prior: Array, columns: Array | slice, expected: SpreadPrior) -> Array:
-        """`prior`, with the variances of those columns learnt."""
+    def readings(self, prior: Array, columns: Array | slice) -> tuple[Array, Array]:
+        """Those weights as `unshrunk` gives them."""
+        weights, covariance = self.posterior(prior)
+        variance = np.diag(covariance) if covariance.ndim == 2 else covariance
+        return unshrunk(weights[columns], variance[columns], prior[columns])
+
+    def learnt_prior(
+        self, prior: Array, columns: Array | slice, expected: SpreadPrior, luck: Array | float = 1.0
+    ) -> Array:
+        """`prior`, with the variances of those columns learnt.
+
+        `luck` is the share of each reading's noise that another sample would draw afresh. The rest
+        is doubt that widens an interval, but is no reason to shrink.
+        """
         prior = prior.copy()
         for round_ in range(_MOST_ROUNDS):
-            weights, covariance = self.posterior(prior)
-            variance = np.diag(covariance) if covariance.ndim == 2 else covariance
-            readings = unshrunk(weights[columns], variance[columns], prior[columns])
-            step = np.log(Belief.of(*readings, expected).prior_variance / prior[columns])
+            reading, noise = self.readings(prior, columns)
+            belief = Belief.of(reading, luck * noise, expected)
+            step = np.log(belief.prior_variance(noise) / prior[columns])
             # Picks that go together would all take the credit at once, and then all give it up.
             prior[columns] *= np.exp(step if round_ < 2 else 0.7 * step)
             if np.abs(step).max(initial=0) < _SETTLED:

@@ -15,7 +15,6 @@ from pvp_pipeline.models.games import blocks
 from pvp_pipeline.models.games.compositions import EMPTY, Compositions, Vocabulary
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.picks.roles import fit_roles
-from pvp_pipeline.models.rating import linear_fit
 from pvp_pipeline.models.rating.linear_fit import fit_elements
 from pvp_pipeline.models.rating.terms import SYNERGY, optional_kinds
 from pvp_pipeline.models.rating.training import train_rating
@@ -71,7 +70,7 @@ def test_a_deck_has_roles_but_no_lanes():
     assert np.isfinite(effects.logit(picks, roles)).all()
 
 
-def test_the_largest_decks_get_a_tighter_prior(monkeypatch):
+def test_the_largest_decks_are_shrunk_as_far_as_single_picks():
     rng = np.random.default_rng(0)
     cards = np.array([f"card{n}" for n in range(300)])
     lists = np.array(["+".join(rng.choice(cards, limits.TEAM_SIZE)) for _ in range(200)], object)
@@ -80,9 +79,7 @@ def test_the_largest_decks_get_a_tighter_prior(monkeypatch):
     game = count_frame(frame)
     assert game.compositions.members.shape[1] == limits.TEAM_SIZE
     # The decks are equal, so any log odds between them are error.
-    error = fit_elements(game.compositions, game.matchups, []).logit.var()
-    monkeypatch.setattr(linear_fit, "_MOST_SQUARED_DIFFERENCE", np.inf)
-    assert error < 0.75 * fit_elements(game.compositions, game.matchups, []).logit.var()
+    assert fit_elements(game.compositions, game.matchups, []).logit.std() < 0.1
 
 
 def ring_of_three(units, pairs):

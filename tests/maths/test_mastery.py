@@ -74,7 +74,7 @@ def test_effects_that_are_alike_are_shrunk_and_an_outlier_is_not(seed, error):
     estimate = np.random.default_rng(seed).normal(size=30)
     estimate *= error / np.sqrt(np.mean(estimate**2))
     estimate[0] = 7 * error
-    variance = Belief.of(estimate, noise, SpreadPrior(0.1, 0.3)).prior_variance
+    variance = Belief.of(estimate, noise, SpreadPrior(0.1, 0.3)).prior_variance(noise)
     kept = variance / (variance + noise)
     assert kept[0] > 0.8 and np.median(kept) < 0.3
 

@@ -16,8 +16,7 @@ import pvp_pipeline
 from benchmarks import ladders, real_players, slices
 from benchmarks.games import Duel
 from benchmarks.ladders import CASES, OPEN, PLAYERS, RANKED, Case
-from pvp_pipeline.balance.significance import holm
-from pvp_pipeline.findings.elements import separated
+from pvp_pipeline.findings.elements import separated, stands_out
 from pvp_pipeline.findings.slices import slice_table
 from pvp_pipeline.game_config import Columns
 from pvp_pipeline.models.games.matchups import Matchups
@@ -148,9 +147,9 @@ def test_the_spread_of_skill_is_learnt():
 def test_where_nobody_switches_the_intervals_say_so():
     fitted, strength = Case(replace(SMALL, loyalty=1.0), 20_000, 10).play(0)
     found = fitted.rating.elements
-    assert not separated(fitted).any() and holm(found.value, found.error).min() > 0.05
+    assert not separated(fitted).any() and not stands_out(fitted, fitted.readings)[0].any()
     truth = strength - np.average(strength, weights=fitted.element_games)
-    assert np.mean(np.abs(found.value - truth) <= 1.96 * found.error) >= 0.9
+    assert np.mean((found.low <= truth) & (truth <= found.high)) >= 0.9
 
 
 def test_a_teams_id_takes_its_skill_out_of_its_favourite_pick():

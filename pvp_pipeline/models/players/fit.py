@@ -31,6 +31,8 @@ _VAGUE = 4.0
 _PSEUDO_PICKS, _PSEUDO_MIX_EFFECT = 2.0, 0.3**2
 _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
+# A guard against rounding.
+_LEAST_LUCK = 1e-3
 # Where the slopes' prior variances start, and the rounds in which they settle.
 _FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 2
 # A pick that nobody has mastered need not be like the rest, so its slopes borrow nothing from them.
@@ -45,7 +47,8 @@ class PlayerFit:
 
     `switch_error` is each strength's error from switching players alone. `expected` is side A's
     win value in each row, and `experience_offset` what experience adds to its log odds.
-    `variances` are those of the random effects. `strength_prior` holds prior variances.
+    `variances` are those of the random effects. `strength_prior` holds prior variances, and
+    `luck` is as in `Evidence.learnt_prior`.
     """
 
     confounders: tuple[str, ...]
@@ -56,6 +59,7 @@ class PlayerFit:
     experience_offset: Array
     variances: Array
     strength_prior: Array
+    luck: Array
     mastery: Mastery | None
 
 
@@ -71,7 +75,9 @@ def fit_players(
     evidence, prior, switch_error = _learn_priors(model, design, seats)
     rows = games.matchups.without_mirrors()
     expected = SpreadPrior.of_strengths(compositions, rows)
-    model.prior = evidence.learnt_prior(prior, design.strength, expected)
+    prior[design.strength] = expected.typical**2
+    luck = _luck(evidence, prior, design)
+    model.prior = evidence.learnt_prior(prior, design.strength, expected, luck)
     model.fit()
     covariance = evidence.posterior(model.prior)[1]
     weights, kept = model.weights[: len(covariance)], slice(design.strength[-1] + 1)
@@ -84,6 +90,7 @@ def fit_players(
         design.experience_offset(weights),
         model.variances,
         model.prior[design.strength],
+        luck,
         mastery(seats, experience, design, weights, covariance) if experience else None,
     )
 
@@ -133,6 +140,15 @@ def _learn_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Evidence,
     alone = np.maximum(mix_effect**2 - mix_variance, typical)
     prior[design.mix_effect] = (_TAIL_WEIGHT * typical + alone) / (_TAIL_WEIGHT + 1)
     return evidence, prior, np.sqrt(switch_variance)
+
+
+def _luck(evidence: Evidence, prior: Array, design: Design) -> Array:
+    """The share of each strength's noise that is not doubt about how good its players are."""
+    covariance, own = evidence.posterior(prior)[1], design.strength
+    from_players = covariance[np.ix_(own, design.mix_effect)] ** 2 @ (1 / prior[design.mix_effect])
+    variance = np.diag(covariance)[own]
+    from_evidence = np.maximum(variance * (1 - variance / prior[own]), 1e-12)
+    return np.clip(1 - from_players / from_evidence, _LEAST_LUCK, 1)
 
 
 def _with_slope_priors(evidence: Evidence, prior: Array, design: Design) -> Array:

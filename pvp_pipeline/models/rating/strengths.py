@@ -28,7 +28,8 @@ class Strengths:
     """The weights of an elements-only fit, under normal priors of variance `prior`.
 
     `independent` is their posterior if games are independent, and `posterior` allows for groups.
-    The average is over the `picks` of each `pool` of elements.
+    The average is over the `picks` of each `pool` of elements. `luck` is as in
+    `Evidence.learnt_prior`.
     """
 
     weights: Array
@@ -38,11 +39,16 @@ class Strengths:
     expected: SpreadPrior
     pool: Array
     picks: Array
+    luck: Array | float = 1.0
 
     @cached_property
     def belief(self) -> Belief:
-        readings = unshrunk(self.weights, self.independent.own_variance, self.prior)
-        return Belief.of(*readings, self.expected)
+        reading, noise = self._unshrunk
+        return Belief.of(reading, self.luck * noise, self.expected)
+
+    @cached_property
+    def _unshrunk(self) -> tuple[Array, Array]:
+        return unshrunk(self.weights, self.independent.own_variance, self.prior)
 
     def shrunk(self) -> Estimates:
         value, variance = self._centred(self.weights), self._against_average(self.widened())[0]
@@ -68,7 +74,7 @@ class Strengths:
         variance, shared = self._against_average(self.independent)
         # Its weight and that weight's variance grow by `freed` times themselves, and its distance
         # from the average by `gain` times the weight.
-        freed = 1 / (1 / self.belief.noise + 1 / prior) / own - 1
+        freed = 1 / (1 / self._unshrunk[1] + 1 / prior) / own - 1
         gain = freed * shared / own
         grouped, grouped_shared = self._against_average(self.posterior)
         by_groups = grouped - variance + 2 * gain * (grouped_shared - shared)

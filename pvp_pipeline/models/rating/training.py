@@ -101,6 +101,7 @@ def train_rating(
             prior=additive.prior_variance[first_term:],
             independent=known,
             posterior=normal,
+            luck=players.luck,
         )
 
     fit, choice = additive, _Choice({}, None)

@@ -118,11 +118,8 @@ def playtests(case: Case, seed: int, sizes: Iterable[int]) -> Iterator[Figures]:
         wins, losses = (np.bincount(row, each[:games]).astype(int) for each in (won, ~won))
         teams = Compositions(vocabulary, sides[first], np.zeros(len(first), int))
         rows = Matchups(*np.divmod(pairs, len(first)), wins, losses, 0 * wins)
-        rating = train_rating(teams, rows, Settings())
-        own, played = (
-            getattr(rating, "readings", rating.elements),
-            np.bincount(sides[: 2 * games].ravel(), minlength=case.picks),
-        )
+        own = train_rating(teams, rows, Settings()).readings
+        played = np.bincount(sides[: 2 * games].ravel(), minlength=case.picks)
         yield _figures(games, own.value, own.error, played)
 
 
@@ -230,7 +227,7 @@ def show_whole(trials: int = 100) -> None:
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
-def show_playtests(trials: int = 40) -> None:
+def show_playtests(trials: int = 30) -> None:
     print(f"Trials of {trials} with an alarm by {GROWTH} games")
     for name, case in PLAYTESTS.items():
         sent = [alarm_looks(playtests(case, seed, GROWTH)) for seed in range(trials)]
@@ -238,7 +235,7 @@ def show_playtests(trials: int = 40) -> None:
         print(f"| {name} | {' | '.join(map(str, first.cumsum()))} |", flush=True)
 
 
-def show_nights(trials: int = 20) -> None:
+def show_nights(trials: int = 15) -> None:
     for name, case in WITHIN.items():
         alarmed = sum(bool(alarm_looks(nights(case, seed))) for seed in range(trials))
         print(f"{name}: any alarm in {alarmed} of {trials}", flush=True)

@@ -13,9 +13,10 @@ from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.database import Database, attach, connect_briefly, row
 from pvp_pipeline.store.partition import Partition
 
-_SLICES = f"""
-    SELECT kind, slice, element, games, measured, log_odds(edge) AS value,
-        (log_odds(high) - log_odds(low)) / {2 * Z95} AS error, edge, low, high
+# Releases before 0.4.0 stored one figure for a pick or a slice, and hardly shrank it.
+_EARLIER_SLICES = f"""
+    SELECT *, log_odds(edge) AS own_log_effect,
+        (log_odds(high) - log_odds(low)) / {2 * Z95} AS own_log_error
     FROM slice_effects"""
 # A rating on its own evidence is the report's, with what was shrunk out of each pick put back.
 _RATINGS = """
@@ -80,7 +81,7 @@ def _read(partition: Partition, rules: Rules) -> Figures:
         slices = pd.DataFrame()
         if build.table("slice_effects").exists():
             attach(db, "slice_effects", build.table("slice_effects"))
-            slices = db.execute(_LOG_ODDS).execute(_SLICES).df()
+            slices = _slices(db)
         clauses = {}
         if build.table("pick_mastery").exists():
             for name in ("pick_mastery", "mastery_curves"):
@@ -96,9 +97,15 @@ def _read(partition: Partition, rules: Rules) -> Figures:
     return Figures(games, too_small, picks, ratings, slices, remainders, clauses, top_d)
 
 
+def _slices(db: Database) -> pd.DataFrame:
+    table = db.execute("FROM slice_effects").df()
+    if "own_log_effect" not in table:
+        table = db.execute(_LOG_ODDS).execute(_EARLIER_SLICES).df()
+    return table.rename(columns=_RENAMED)
+
+
 def _picks(db: Database) -> pd.DataFrame:
     table = db.execute("FROM element_effects").df()
-    # Releases before 0.4.0 stored one figure a pick, and hardly shrank it.
     if "clear" not in table:
         value, error = table.log_effect.to_numpy(), table.log_error.to_numpy()
         clear = holm(value, error) < FALSE_ALARM_RATE

@@ -15,12 +15,11 @@ from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judgement import EDGE, PICK_RATE, TOP_D, Finding, Judgement
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
 
 # Judgements. A large roster always has a tail of rare picks, so a rule is undecided only when
 # vague picks make up a tenth of play, or one that looks broken has half an even share.
 _MOST_VAGUE, _COMMON = 0.1, 0.5
-# With fewer, not even winning them all would be a breach, so a test would only weaken the others.
-_LEAST_GAMES = 10
 _STRONG, _WEAK, _PICKED = "strong", "weak", "picked"
 
 
@@ -69,7 +68,7 @@ class _Judging:
 
     def edges(self, rule: str, rows: pd.DataFrame, points: float) -> None:
         rows = self._covered(rule, rows)
-        tested = rows[rows.games >= _LEAST_GAMES]
+        tested = rows[rows.games >= LEAST_GAMES_TO_TEST]
         value, error = tested.value.to_numpy(), tested.error.to_numpy()
         seen = evidence.edges(value, error, points, repeated=self.repeated)
         if rule != EDGE:
@@ -94,7 +93,7 @@ class _Judging:
         if cap >= 1:
             return
         rows, games = self._covered(PICK_RATE, self.figures.picks), self.figures.games
-        tested = rows[rows.games >= _LEAST_GAMES]
+        tested = rows[rows.games >= LEAST_GAMES_TO_TEST]
         rates, by_player = tested.pick_rate.to_numpy(), tested.pick_rate_error.to_numpy(float)
         seen = evidence.pick_rates(rates, by_player, games, cap, repeated=self.repeated)
         even = min(self.figures.picks.pick_rate.mean(), cap)
@@ -108,7 +107,7 @@ class _Judging:
             )
             self._add(PICK_RATE, f"{_PICKED} {pick.element}", pick, text)
         # A pick that is too rare to test is under the cap, unless the whole patch is a few games.
-        rows = rows if games * cap < _LEAST_GAMES else tested
+        rows = rows if games * cap < LEAST_GAMES_TO_TEST else tested
         self._doubt(PICK_RATE, rows, tested, seen, "could be well over the cap")
 
     def top_d(self, least: int, points: float) -> None:
@@ -211,7 +210,9 @@ class _Judging:
         figures = self._figures(pick, borne_out=round(near, 1) > 0)
         within = max(100 * _edge(abs(pick.value) + Z95 * pick.error), far) < points
         standing = f"{'within' if within else 'not clearly past'} the limit of {limit}"
-        return f"{name} is clearly {side} average{place}, but {standing}: {figures}."
+        # One interval can lie past the limit, as some among many will by chance.
+        but = "but, given how many figures are tested," if round(near, 1) >= points else "but"
+        return f"{name} is clearly {side} average{place}, {but} {standing}: {figures}."
 
     def _figures(self, pick: Any, *, borne_out: bool) -> str:
         """The report's edge. If shrinking leaves that short of what is said, the pick's own too."""
@@ -249,7 +250,7 @@ def _ruled_out(tested: pd.DataFrame, seen: evidence.Evidence, picks: int) -> str
     bound = ceil(100 * _edge((rest.value.abs() + Z95 * rest.error).max()))
     but = ["the breaches"] * bool(seen.clear.any())
     if rare := picks - len(tested):
-        but.append(f"{rare:,} with under {_LEAST_GAMES} games")
+        but.append(f"{rare:,} with under {LEAST_GAMES_TO_TEST} games")
     apart = f"Apart from {' and '.join(but)}, none" if but else "None"
     return f". {apart} is over {bound} points off"
 

@@ -56,8 +56,8 @@ def test_a_breach_needs_evidence_beyond_the_limit():
     found = judged(figures([8, 7, 0, 0], error=0.05))
     assert not found.breaches and found.too_few
     assert found.off_average[0].text == (
-        "Ace is clearly above average, but not clearly past the limit of 5: "
-        "+8.0 points (likely +5.6 to +10.4)."
+        "Ace is clearly above average, but, given how many figures are tested, "
+        "not clearly past the limit of 5: +8.0 points (likely +5.6 to +10.4)."
     )
 
 
@@ -266,4 +266,5 @@ def test_three_weeks_of_nightly_looks():
 
 def test_a_playtest_of_identical_picks_is_neither_failed_nor_passed():
     breached, named, passed = benchmark.outcomes(benchmark.IDENTICAL, 100, trials=20)
-    assert breached == passed == 0 and named <= 2
+    # One in twenty is the stated rate.
+    assert passed == 0 and breached <= 1 and named <= 2

@@ -10,7 +10,7 @@ columns:
   m: The table's M, for Top-B.
   supported: True for the Top-B of the supported table.
   used_m: Categories that hold a measured composition of this pool.
-  value: The number of compositions.
+  value: The number of compositions. For Top-D, the median over posterior draws of the ratings.
   low: Lower end of its 95% interval.
   high: Upper end of its 95% interval.
 */

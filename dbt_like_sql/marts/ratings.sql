@@ -11,16 +11,18 @@ columns:
   rating: Bradley-Terry strength, with a geometric mean of 1 in each pool.
   low: Lower end of the rating's 95% interval, with the pool's `average_rating` held fixed.
   high: Upper end of the rating's 95% interval.
-  log_error: Standard error of the rating's natural logarithm.
+  log_error: Posterior standard error of its logarithm. A single pick's interval is wider.
   games: Games it played in.
   pick_rate: Its share of all the sides taken in its context.
   win_rate: Its raw mean win value.
   measured: Whether Top-D and Top-B count it; false when it has too few games, or is a remainder.
-  win_value_against_top: >
-    Its win value, by rating alone, against the pool's best measured composition. It is playable
-    at gap G when it is measured and this is at least 0.5 - G.
+  win_value_against_top: Its win value, by rating alone, against the pool's best measured one.
   win_value_against_field: Its win value, counters included, against opponents as they were picked.
-  nash_share: Its share of the maximum-entropy Nash mix over the supported table.
+  nash_share: Its share of the Nash mix over the supported table, averaged over posterior draws.
+  tier: Its tier in its pool, from S, then A, B and so on. Null where it is not measured.
+  playable_from: >
+    The least gap, among half points and the configured gaps, at which it is one of the Top-D best
+    rated. Null where it is not measured, or that gap is over both 0.2 and the widest configured.
 */
 SELECT
     composition_id,
@@ -28,8 +30,8 @@ SELECT
     context,
     composition,
     exp(log_rating) AS rating,
-    exp(log_rating - margin) AS low,
-    exp(log_rating + margin) AS high,
+    exp(log_low) AS low,
+    exp(log_high) AS high,
     error AS log_error,
     games,
     pick_rate,
@@ -37,6 +39,8 @@ SELECT
     measured,
     win_value_against_top,
     win_value_against_field,
-    nash_share
+    nash_share,
+    tier::VARCHAR AS tier,
+    playable_from
 FROM fitted_ratings
 JOIN compositions USING (composition_id)

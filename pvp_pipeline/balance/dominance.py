@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from pvp_pipeline.balance.pool_ratings import PoolRatings
 from pvp_pipeline.balance.significance import Z95
-from pvp_pipeline.balance.strengths import Strengths
 from pvp_pipeline.balance.top_b import category_leaders
 
 UNDOMINATED = -1
@@ -24,13 +24,13 @@ _TIED = 1e-6
 
 
 def dominated_by(
-    strengths: Strengths, categories: NDArray, table: NDArray, cell_error: NDArray
+    ratings: PoolRatings, categories: NDArray, table: NDArray, cell_error: NDArray
 ) -> NDArray:
     """For each composition, one that clearly dominates it, or `UNDOMINATED`.
 
     That is its category's leader if it can be, and else the best rated.
     """
-    value = strengths.value
+    value = ratings.value
     leaders = category_leaders(value, categories)
     result = np.full(len(value), UNDOMINATED)
     # Within a category the ratings alone decide, which settles most of a large pool in one pass.
@@ -38,12 +38,12 @@ def dominated_by(
     groups = np.split(order, np.searchsorted(categories[order], categories[leaders[1:]]))
     for leader, members in zip(leaders, groups, strict=True):
         if len(members) > 1:
-            error = strengths.difference_error(members, leader[None])[:, 0]
+            error = ratings.difference_error(members, leader[None])[:, 0]
             result[members[value[leader] - value[members] > Z95 * error + _TIED]] = leader
 
-    rivals, left = _rivals(strengths, categories, leaders), np.flatnonzero(result == UNDOMINATED)
+    rivals, left = _rivals(ratings, categories, leaders), np.flatnonzero(result == UNDOMINATED)
     for rows in np.array_split(left, len(left) * len(rivals) // _PAIRS + 1):
-        error = strengths.difference_error(rows, rivals)
+        error = ratings.difference_error(rows, rivals)
         clear = value[rivals] - value[rows, None] > Z95 * error + _TIED
         row, rival = np.nonzero(clear | (categories[rows, None] != categories[rivals]))
         a, b, error = rivals[rival], rows[row], error[row, rival]
@@ -63,10 +63,10 @@ def dominated_by(
     return result
 
 
-def _rivals(strengths: Strengths, categories: NDArray, leaders: NDArray) -> NDArray:
+def _rivals(ratings: PoolRatings, categories: NDArray, leaders: NDArray) -> NDArray:
     """Those that may dominate, best first. A large pool has each category's best and surest."""
     rivals = np.arange(len(categories))
     if len(rivals) > _MOST_ALL_PAIRS:
-        surest = category_leaders(strengths.value - Z95 * strengths.error, categories)
+        surest = category_leaders(ratings.value - Z95 * ratings.error, categories)
         rivals = np.union1d(leaders, surest)
-    return rivals[np.argsort(-strengths.value[rivals], kind="stable")]
+    return rivals[np.argsort(-ratings.value[rivals], kind="stable")]

@@ -3,14 +3,17 @@
     maximise -sum(p * log(p))  where  A @ p <= 0, p >= 0, sum(p) = 1,  A = (win - win.T) / 2
     against_field(a) = sum_b share(b) * W(a, b)
 
-The mix is the maximum-entropy Nash equilibrium of Balduzzi et al. (2018).
+The mix is the maximum-entropy Nash equilibrium of Balduzzi et al. (2018). An equilibrium leaps
+with the least change in the ratings, so the mix reported is its mean over posterior draws.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import null_space
-from scipy.optimize import linprog, minimize
+from scipy.optimize import linprog, minimize, nnls
 from scipy.special import entr, expit
+
+from pvp_pipeline.balance.pool_ratings import PoolRatings
 
 # Edges are rounded to this, so that floating-point noise does not break a true tie.
 _TIE = 1e-7
@@ -22,16 +25,67 @@ _RANK_TOLERANCE = 1e-9
 _ENTROPY_TOLERANCE, _MOST_STEPS = 1e-12, 200
 
 
-def nash_mix(win: NDArray) -> NDArray:
-    """The maximum-entropy mix that no composition beats.
+def mean_nash_mix(ratings: PoolRatings, categories: NDArray, tables: NDArray) -> NDArray:
+    """The Nash mix, averaged over the draws in `ratings` and draws of the counter table.
 
-    A linear program finds an equilibrium that uses every composition any equilibrium uses.
-    Entropy is then maximised over the directions that keep those compositions level.
+    In each draw a category plays its best, which shares its place with any that are closer to it
+    than the games could show. Without that, many games of equal picks would still crown one.
     """
+    assert ratings.noise is not None
+    drawn = ratings.value[:, None] + ratings.noise
+    present, category = np.unique(categories, return_inverse=True)
+    best, within = np.zeros((len(present), drawn.shape[1])), np.zeros_like(drawn)
+    for number in range(len(present)):
+        members = category == number
+        best[number] = drawn[members].max(axis=0)
+        level = drawn[members] >= best[number] - np.sqrt(2) * ratings.error[members].min()
+        within[members] = level / level.sum(axis=0)
+    if len(present) == 1:
+        return within.mean(axis=1)
+    cells = np.ix_(present, present)
+    mixes = [
+        nash_mix(np.clip(expit(leaders[:, None] - leaders) + table[cells], 0, 1))
+        for leaders, table in zip(best.T, tables, strict=False)
+    ]
+    return (np.transpose(mixes)[category] * within[:, : len(mixes)]).mean(axis=1)
+
+
+def nash_mix(win: NDArray) -> NDArray:
+    """The maximum-entropy mix that no composition beats."""
     edge, size = np.round((win - win.T) / 2 / _TIE) * _TIE, len(win)
     if not edge.any():
         return np.full(size, 1 / size)
     edge /= np.abs(edge).max()
+    only = _only_equilibrium(edge)
+    return _most_even_equilibrium(edge) if only is None else only
+
+
+def _only_equilibrium(edge: NDArray) -> NDArray | None:
+    """The equilibrium of a game that has just one, as nearly all do; else None.
+
+    It solves `edge @ mix + slack = 0` by non-negative least squares, far faster than a linear
+    program.
+    """
+    size = len(edge)
+    system = np.zeros((size + 1, 2 * size))
+    system[:size, :size], system[:size, size:], system[size, :size] = edge, np.eye(size), 1
+    try:
+        solution, residual = nnls(system, np.append(np.zeros(size), 1))
+    except (RuntimeError, np.linalg.LinAlgError):
+        return None
+    mix, slack = solution[:size], solution[size:]
+    used = mix > _TIE
+    if residual > _RANK_TOLERANCE or (slack[~used] <= _TIE).any():
+        return None
+    if np.linalg.matrix_rank(edge[np.ix_(used, used)], _RANK_TOLERANCE) != used.sum() - 1:
+        return None
+    return mix * used / mix[used].sum()
+
+
+def _most_even_equilibrium(edge: NDArray) -> NDArray:
+    """A linear program finds an equilibrium that uses every composition any equilibrium uses.
+    Entropy is then maximised over the directions that keep those compositions level."""
+    size = len(edge)
     margin = np.ones((size, 1))
     solution = linprog(
         np.append(np.zeros(size), -1),

@@ -13,7 +13,7 @@ This is Robbins's (1970) normal mixture, as used by Johari et al. (2017).
 """
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 # The normal distribution's 97.5th percentile.
@@ -38,8 +38,13 @@ def holm(estimate: NDArray, error: NDArray, *, repeated: bool = False) -> NDArra
     return np.minimum(adjusted, 1)
 
 
-def count_interval(estimate: int, *samples: list[int]) -> tuple[int, int]:
+def median_count(draws: NDArray) -> NDArray:
+    """The median of draws of some counts, one a row. It is one of the draws, so it is whole."""
+    return np.quantile(draws, 0.5, axis=0, method="higher")
+
+
+def count_interval(estimate: int, *samples: ArrayLike) -> tuple[int, int]:
     """The middle 95% of each sample of a count, widened to hold them all and the estimate."""
-    lows = [np.quantile(sample, 0.025, method="lower") for sample in samples]
-    highs = [np.quantile(sample, 0.975, method="higher") for sample in samples]
+    lows = [np.quantile(np.asarray(sample), 0.025, method="lower") for sample in samples]
+    highs = [np.quantile(np.asarray(sample), 0.975, method="higher") for sample in samples]
     return int(min(estimate, *lows)), int(max(estimate, *highs))

@@ -1,10 +1,9 @@
-"""How far Top-D, Top-B and the categories would move with another sample of games.
+"""Draws of what the games leave unsure: ratings, counter tables, and the counts made from them.
 
-    drawn = log R + noise,  noise ~ N(0, posterior covariance)
-    shrunk = k * (log R - mean) + sqrt(k) * noise,  k = true variance / (true variance + error^2)
+    drawn = log R + features @ a draw of the weights' error
 
-`shrunk` is a draw from the normal empirical Bayes posterior (Efron and Morris 1973). Tables are
-bootstrapped (Efron 1979). Combining the two kinds of draw is our own heuristic.
+That is a draw from the ratings' posterior. For Top-B and the categories' stability, the supported
+table is bootstrapped (Efron 1979).
 """
 
 from collections import defaultdict
@@ -14,15 +13,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pvp_pipeline.balance.change import match_categories
-from pvp_pipeline.balance.strengths import Strengths
+from pvp_pipeline.balance.pool_ratings import PoolRatings
 from pvp_pipeline.balance.top_b import top_b
-from pvp_pipeline.balance.top_d import top_d
-from pvp_pipeline.findings.fitted import Fitted, Pool
+from pvp_pipeline.balance.top_d import reach, slider_gaps, top_d_curve
+from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.counters.residuals import ResidualCounter
 from pvp_pipeline.models.counters.search import clusterer
 from pvp_pipeline.models.counters.table import CounterTable
 from pvp_pipeline.models.games.blocks import blocks
 from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.pools import centred
 from pvp_pipeline.models.streams import Stream
 
 # The fewest with one sample to each 2.5% tail. Each is a fresh clustering, so to cap the time,
@@ -35,18 +35,19 @@ _STARTS = 3
 # Caps a pool's draws at 16 MB. Larger pools are of teams, whose errors are nearly independent
 # unless they share picks, and then taking them as independent errs on the safe side.
 _MOST_DRAWN = 20_000
+# In a larger pool, one that is this many errors short of Top-D's reach is left out of its draws.
+_OUT_OF_REACH = 5
 
 
 @dataclass
 class Samples:
-    """Sampled measures by (pool, gap) and (pool, place in `Fitted.all_tables`), and the share of
+    """Draws of the measures. `top_d` has for each pool a row a draw and a column for each of
+    `gaps`. `top_b` is keyed by pool and place in `Fitted.all_tables`. `stability` is the share of
     resamples in which each composition kept its supported category."""
 
+    gaps: Array
+    top_d: list[Array]
     stability: Array
-    top_d: dict[tuple[int, float], list[int]] = field(default_factory=lambda: defaultdict(list))
-    top_d_shrunk: dict[tuple[int, float], list[int]] = field(
-        default_factory=lambda: defaultdict(list)
-    )
     top_b: dict[tuple[int, int], list[int]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -54,49 +55,82 @@ def resample(fitted: Fitted) -> Samples:
     """Ratings are drawn from their posterior. The supported table is refitted, categories and
     all, to bootstrapped games; the other tables keep their categories and redraw their cells."""
     rng = np.random.default_rng([fitted.settings.seed, Stream.BOOTSTRAP])
-    samples = Samples(np.zeros(len(fitted.compositions), np.float32))
+    gaps, size = slider_gaps(fitted.settings.gaps), len(fitted.compositions)
+    shape = len(fitted.rating.weight_noise), len(gaps)
+    samples = Samples(
+        gaps, [np.zeros(shape, int) for _ in fitted.pools], np.zeros(size, np.float32)
+    )
     resamples = _RESAMPLES_WHEN_LARGE if len(fitted.matchups) > _LARGE_ROWS else _RESAMPLES
-    features = [
-        fitted.rating.model.features(fitted.compositions.take(rows)).astype(np.float32)
-        for rows in blocks(len(fitted.compositions))
-    ]
     refits = _refitted_tables(fitted, rng)
-    reliability = [_reliability(fitted, pool) for pool in fitted.pools]
-    for draw, weights in enumerate(fitted.rating.weight_noise):
-        noise = np.concatenate([block @ weights for block in features])
+    for draw, drawn in enumerate(_drawn_ratings(fitted, np.arange(size))):
         tables = []
         if draw < resamples:
             tables = [next(refits), *((t.categories, _redrawn(t, rng)) for t in fitted.tables)]
             ours, theirs = fitted.supported.table.categories, tables[0][0]
             samples.stability += match_categories(ours, theirs, fitted.picks)[0][ours] == theirs
-        for pool, kept in zip(fitted.pools, reliability, strict=True):
+        for pool in fitted.pools:
             rows = pool.measured
-            value, error = fitted.log_rating[rows], noise[rows] - noise[rows].mean()
-            drawn = value + error
-            shrunk = kept * (value - value.mean()) + np.sqrt(kept) * error
-            for gap in fitted.settings.gaps:
-                samples.top_d[pool.number, gap].append(top_d(drawn, gap))
-                samples.top_d_shrunk[pool.number, gap].append(top_d(shrunk, gap))
+            value = drawn[rows]
+            samples.top_d[pool.number][draw] = top_d_curve(value, gaps)
             for place, (categories, table) in enumerate(tables):
-                count = top_b(drawn, categories[rows], table) if len(table) > 1 else 1
+                count = top_b(value, categories[rows], table) if len(table) > 1 else 1
                 samples.top_b[pool.number, place].append(count)
     samples.stability /= resamples
     return samples
 
 
-def pool_strengths(fitted: Fitted, pool: Pool) -> Strengths:
-    """The ratings of a pool's measured compositions."""
-    rows, estimates = pool.measured, fitted.rating.compositions
-    noise = rating_noise(fitted, rows) if len(rows) <= _MOST_DRAWN else None
-    return Strengths(estimates.value[rows], estimates.error[rows], noise)
+def top_d_draws(fitted: Fitted, rows: Array, change: Array) -> Array:
+    """Draws of Top-D among `rows` once `change` is added to their log ratings: a row a draw and a
+    column for each configured gap."""
+    gaps = np.array(fitted.settings.gaps)
+    if len(rows) > _MOST_DRAWN:
+        value = fitted.log_rating[rows] + change
+        margin = _OUT_OF_REACH * fitted.rating.compositions.error[rows]
+        near = value + margin >= value.max() - reach(gaps[-1])
+        rows, change = rows[near], change[near]
+    return np.array([top_d_curve(drawn + change, gaps) for drawn in _drawn_ratings(fitted, rows)])
 
 
-def rating_noise(fitted: Fitted, rows: Array) -> Array:
-    """Draws of these compositions' errors, a column each, against their average as played."""
+def _drawn_ratings(fitted: Fitted, rows: Array) -> Iterator[Array]:
+    features = [
+        fitted.rating.model.features(fitted.compositions.take(rows[part])).astype(np.float32)
+        for part in blocks(len(rows))
+    ]
+    value = fitted.log_rating[rows]
+    for weights in fitted.rating.weight_noise:
+        yield value + np.concatenate([block @ weights for block in features])
+
+
+def element_draws(fitted: Fitted) -> Array:
+    """Draws of each element's effect against the average pick, one a row."""
+    elements, picks = fitted.rating.elements, fitted.element_games + 1e-9
+    noise = fitted.rating.weight_noise[:, : len(picks)].astype(float)
+    noise = np.array([centred(each, elements.pool, picks) for each in noise])
+    if len(fitted.rating.model.terms) > 1:
+        # Further terms blur the elements' weights, while their effects are from a fit without any.
+        noise *= elements.error / np.maximum(noise.std(axis=0), 1e-12)
+    return elements.value + noise
+
+
+def table_draws(fitted: Fitted) -> Array:
+    """Draws of the supported table's cells, one for each draw of the ratings."""
+    table = fitted.supported.table
+    rng = np.random.default_rng([fitted.settings.seed, Stream.BOOTSTRAP, 1])
+    return np.array([_redrawn(table, rng) for _ in fitted.rating.weight_noise])
+
+
+def pool_ratings(fitted: Fitted, rows: Array) -> PoolRatings:
+    """The ratings of some compositions of one pool, with draws of their errors if there is room."""
+    estimates = fitted.rating.compositions
+    value, error = estimates.value[rows], estimates.error[rows]
+    if len(rows) > _MOST_DRAWN:
+        return PoolRatings(value, error)
     features = fitted.rating.model.features(fitted.compositions.take(rows))
     used = np.unique(features.indices)
     noise = features[:, used] @ fitted.rating.weight_noise[:, used].T.astype(float)
-    return noise - np.average(noise, axis=0, weights=fitted.games[rows] + 1e-9)
+    noise -= np.average(noise, axis=0, weights=fitted.games[rows] + 1e-9)
+    # The values are posterior means, so whatever the draws average to is their own luck.
+    return PoolRatings(value, error, noise - noise.mean(axis=1, keepdims=True))
 
 
 def cell_error(table: CounterTable) -> Array:
@@ -104,20 +138,8 @@ def cell_error(table: CounterTable) -> Array:
     return table.error * np.sqrt((table.games + 1) / (table.games + max(table.shrinkage, 1)))
 
 
-def _reliability(fitted: Fitted, pool: Pool) -> Array:
-    """The share of each rating's distance from the mean that is likely real.
-
-    Noise spreads ratings out, and drawing adds more, so plain draws make a level game look
-    uneven. Draws pulled in by this share have the spread the true ratings would.
-    """
-    noise = fitted.rating.compositions.error[pool.measured] ** 2
-    real = max(fitted.log_rating[pool.measured].var() - noise.mean(), 0)
-    return real / np.maximum(real + noise, 1e-12)
-
-
 def _redrawn(table: CounterTable, rng: np.random.Generator) -> Array:
-    kept = table.games / np.maximum(table.games + table.shrinkage, 1e-9)
-    noise = np.triu(rng.standard_normal(table.table.shape) * table.error * kept, 1)
+    noise = np.triu(rng.standard_normal(table.table.shape) * cell_error(table), 1)
     return table.table + noise - noise.T
 
 

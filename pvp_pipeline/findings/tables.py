@@ -17,7 +17,8 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
     return {
         "fitted_slices": sliced,
         "fitted_cells": measures.cell_table(fitted),
-        "fitted_measures": measures.measure_table(fitted, samples),
+        "fitted_measures": measures.measure_table(fitted, samples, dominators[0]),
+        "fitted_near_average": measures.near_average_table(fitted),
         "fitted_elements": elements.element_table(fitted),
         "fitted_mastery": mastery,
         "fitted_pairs": found_pairs,
@@ -30,7 +31,7 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
         "fitted_search": quality.search_table(fitted),
         "fitted_confounders": quality.confounder_table(fitted),
         # The large ones come last, so that they do not lie under the others' working memory.
-        "fitted_ratings": (ratings := measures.rating_table(fitted)),
+        "fitted_ratings": (ratings := measures.rating_table(fitted, samples, dominators[0])),
         "fitted_pools": measures.pool_table(fitted, ratings, dominators[0]),
         "fitted_categories": measures.category_table(fitted, samples, dominators),
     }

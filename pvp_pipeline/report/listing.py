@@ -20,8 +20,6 @@ _PAIRS = 40_000
 _WIDEST_GRID = 100
 _LONGEST_NAME = 120
 
-GAP_STEP = 0.005
-
 Json = dict[str, Any]
 
 
@@ -30,17 +28,18 @@ def clipped(name: str) -> str:
 
 
 def pool_listings(db: Database, names: DisplayNames, pools: int) -> list[Json]:
-    """For each pool: `rows`, strongest first, `groups`, `within`, observed `pairs` and more."""
+    """For each pool: `rows`, strongest first, `groups`, `tiers`, observed `pairs` and more."""
     _choose(db, pools)
     found: list[Json] = [
-        {"rows": [], "groups": [], "within": [], "pairs": []} for _ in range(pools)
+        {"rows": [], "groups": [], "tiers": [], "within": [], "pairs": []} for _ in range(pools)
     ]
     for pool, composition, *figures in db.sql(_ROWS).fetchall():
         name = names.composition(composition)
         alias = clipped(composition) if name != composition else None
         found[pool]["rows"].append([clipped(name), alias, *figures])
     width = min(_WIDEST_GRID, isqrt(2 * _PAIRS // pools))
-    for key, query in (("groups", _GROUPS), ("within", _WITHIN), ("pairs", _pairs(width))):
+    queries = {"groups": _GROUPS, "tiers": _TIERS, "within": _WITHIN, "pairs": _pairs(width)}
+    for key, query in queries.items():
         for pool, *values in db.sql(query).fetchall():
             found[pool][key].append(values)
     return [each | {"grid_width": width} for each in found]
@@ -87,7 +86,7 @@ _ROWS = """
     SELECT pool, composition, composition_id,
         printf('%.6g', rating)::DOUBLE, printf('%.5g', low)::DOUBLE, printf('%.5g', high)::DOUBLE,
         games, round(pick_rate, 5), round(win_rate, 4), measured::INTEGER,
-        ceil((0.5 - win_value_against_top - 1e-9) * 1e5) / 1e5,
+        playable_from, tier,
         round(win_value_against_field, 4), round(nash_share, 4),
         category, round(stability::DOUBLE, 2), dominated_by_id
     FROM listed ORDER BY pool, measured DESC, rating DESC, composition_id
@@ -102,10 +101,15 @@ _GROUPS = """
     GROUP BY pool, category ORDER BY pool, category
 """
 
+_TIERS = """
+    SELECT pool, tier, count(*) FROM ratings WHERE measured GROUP BY pool, tier
+    ORDER BY pool, max(rating) DESC
+"""
+
 # Top-D at every step of the slider counts all the measured compositions, listed or not.
-_WITHIN = f"""
-    SELECT pool, ceil((0.5 - win_value_against_top - 1e-9) / {GAP_STEP})::INTEGER AS step, count(*)
-    FROM ratings WHERE measured GROUP BY ALL ORDER BY ALL
+_WITHIN = """
+    SELECT pool, playable_from, count(*)
+    FROM ratings WHERE playable_from IS NOT NULL GROUP BY ALL ORDER BY ALL
 """
 
 

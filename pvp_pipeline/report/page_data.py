@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from pvp_pipeline.report.listing import GAP_STEP, clipped, pool_listings
+from pvp_pipeline.balance.top_d import GAP_STEP
+from pvp_pipeline.report.listing import clipped, pool_listings
 from pvp_pipeline.report.mastery import packed_elements
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.overview import counter_overview

@@ -1,10 +1,8 @@
 """The contents of `report.json`, read from one partition's warehouse tables."""
 
 from datetime import datetime
-from statistics import NormalDist
 from typing import Any
 
-from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.report.changes import add_history, change_summary, daily
 from pvp_pipeline.report.mastery import add_mastery
 from pvp_pipeline.report.names import DisplayNames
@@ -60,7 +58,7 @@ def summarise(db: Database, subject: Subject, names: DisplayNames, leaders: list
         "elements": records(
             db,
             f"""SELECT element, element_group, edge, low, high, picks, pick_rate, win_rate,
-                measured, separated, remainder, {_AS_PLAYED} AS as_played
+                measured, separated, remainder, clear, {_AS_PLAYED} AS as_played
             FROM element_effects ORDER BY measured DESC, edge DESC, element LIMIT {MOST_LISTED}""",
         ),
         "players": {
@@ -116,25 +114,11 @@ def _add_display_names(summary: Json, names: DisplayNames) -> None:
 
 
 def _near_average(db: Database, summary: Json) -> Json | None:
-    """For a team game, the picks within half the headline gap of average.
-
-    The count's interval takes each pick as near with the chance that its own interval gives.
-    """
+    """For a team game, the picks within half the headline gap of average."""
     if summary["team_size"] == 1:
         return None
-    within = float(headline_gap(summary)) / 2
-    rows = db.sql("SELECT edge, high - low FROM element_effects WHERE measured").fetchall()
-    count = sum(abs(edge) <= within for edge, _ in rows)
-    beliefs = [NormalDist(edge, max(width, 1e-9) / (2 * Z95)) for edge, width in rows]
-    chances = [belief.cdf(within) - belief.cdf(-within) for belief in beliefs]
-    margin = Z95 * sum(chance * (1 - chance) for chance in chances) ** 0.5
-    return {
-        "within": within,
-        "measured": len(rows),
-        "count": count,
-        "low": min(count, max(round(sum(chances) - margin), 0)),
-        "high": max(count, min(round(sum(chances) + margin), len(rows))),
-    }
+    query = "SELECT gap / 2 AS within, measured, value AS count, low, high FROM near_average"
+    return records(db, f"{query} WHERE gap = ?", float(headline_gap(summary)))[0]
 
 
 def _iso(moment: datetime | None) -> str | None:
@@ -187,11 +171,8 @@ def _ratings(db: Database) -> list[Json]:
         )
         SELECT r.composition, r.rating, r.low, r.high, r.games, r.context, r.pool, r.pick_rate,
             r.win_rate, r.measured, r.win_value_against_field, r.nash_share, c.category,
-            c.stability,
-            (
-                SELECT min(gap) FROM measures
-                WHERE r.measured AND r.win_value_against_top + gap >= 0.5 - 1e-9
-            ) AS playable_from_gap,
+            c.stability, r.tier,
+            (SELECT min(gap) FROM measures WHERE gap >= r.playable_from) AS playable_from_gap,
             d.composition AS dominated_by
         FROM listed AS r
         JOIN categories AS c ON c.composition_id = r.composition_id AND c.supported

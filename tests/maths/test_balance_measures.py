@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from pvp_pipeline.balance.dominance import UNDOMINATED, dominated_by
 from pvp_pipeline.balance.meta import against_field, entropy_bits, nash_mix
-from pvp_pipeline.balance.strengths import Strengths
+from pvp_pipeline.balance.pool_ratings import PoolRatings
+from pvp_pipeline.balance.tiers import tiers
 from pvp_pipeline.balance.top_b import top_b, win_matrix
-from pvp_pipeline.balance.top_d import top_d
+from pvp_pipeline.balance.top_d import playable_from, slider_gaps, top_d, top_d_curve
 
 RING = np.array([[0, -1, 1], [1, 0, -1], [-1, 1, 0]]) / 2
 
@@ -39,8 +40,8 @@ def brute_dominates(game, a, b):
 
 def dominators(game, error=0.0, cell_error=0.0):
     log_rating, category, table = game
-    strengths = Strengths(log_rating, np.full(len(log_rating), error))
-    return dominated_by(strengths, category, table, cell_error * (1 - np.eye(len(table))))
+    ratings = PoolRatings(log_rating, np.full(len(log_rating), error))
+    return dominated_by(ratings, category, table, cell_error * (1 - np.eye(len(table))))
 
 
 @given(games(), st.floats(0, 0.5))
@@ -74,13 +75,15 @@ def test_doubt_in_a_rating_or_a_cell_leaves_a_composition_viable():
 def test_a_sure_second_dominates_where_an_unsure_best_cannot(size):
     value, error = np.zeros(size), np.full(size, 0.02)
     value[:2], error[0] = (0.3, 0.2), 0.5
-    found = dominated_by(Strengths(value, error), np.zeros(size, int), *np.zeros((2, 1, 1)))
+    found = dominated_by(PoolRatings(value, error), np.zeros(size, int), *np.zeros((2, 1, 1)))
     assert found.tolist() == [UNDOMINATED] * 2 + [1] * (size - 2)
 
 
 def test_errors_that_move_together_cancel_in_a_difference():
     noise = np.array([[1.0, -1], [1, -1], [-1, 1]])
-    error = Strengths(np.zeros(3), np.ones(3), noise).difference_error(np.arange(3), np.array([0]))
+    error = PoolRatings(np.zeros(3), np.ones(3), noise).difference_error(
+        np.arange(3), np.array([0])
+    )
     assert error[:, 0].tolist() == [0, 0, 2]
 
 
@@ -91,6 +94,40 @@ def test_nothing_beats_the_nash_mix(game):
     assert mix.sum() == pytest.approx(1)
     assert mix.min() >= 0
     assert (win @ mix).max() <= 0.5 + 1e-5
+
+
+def test_the_one_equilibrium_of_an_uneven_ring():
+    edge = np.array([[0, -1, 2, 3], [1, 0, -3, 3], [-2, 3, 0, 3], [-3, -3, -3, 0]]) / 10
+    assert nash_mix(0.5 + edge) == pytest.approx([3 / 6, 2 / 6, 1 / 6, 0])
+
+
+@given(games())
+def test_the_playable_are_those_that_top_d_counts(game):
+    gaps = slider_gaps([0.013, 0.3])
+    least = playable_from(game[0], gaps, top_d_curve(game[0], gaps))
+    rating = np.exp(game[0])
+    for gap in (0, 0.013, 0.045, 0.3):
+        assert list(least <= gap) == [r / (r + rating.max()) + gap >= 0.5 for r in rating]
+
+
+def tiers_of(value, error, stands_out=0):
+    value = np.array(value, float)
+    ratings = PoolRatings(value, np.full(len(value), error))
+    return tiers(ratings, np.broadcast_to(stands_out, len(value))).tolist()
+
+
+def test_tiers_part_only_what_is_sure_and_worth_parting():
+    value = [0, 0.4, 0.01, -0.3, 0.39]
+    assert tiers_of(value, 0.001) == tiers_of(value, 0.04) == [1, 0, 1, 2, 0]
+    assert tiers_of(value, 0.3) == [0] * 5
+    assert tiers_of(value, 0.3, [0, 0, 0, -1, 0]) == [0, 0, 0, 1, 0]
+
+
+@pytest.mark.parametrize("size", [40, 5000])
+def test_a_well_known_list_has_a_handful_of_tiers(size):
+    found = tiers_of(np.linspace(0.5, -0.5, size), 0.005)
+    assert found == sorted(found)
+    assert 4 <= len(set(found)) <= 6
 
 
 def test_copies_share_their_nash_weight_equally():

@@ -74,7 +74,7 @@ def test_only_draws():
     balance = analyze(games("A=B*300 B=C*200"))
     assert balance.games == 500
     assert balance.ratings.rating.tolist() == pytest.approx([1, 1, 1])
-    assert balance.top_d[0.01] == 3
+    assert balance.top_d[0.04] == balance.viable == 3
 
 
 def test_only_mirrors():

@@ -80,17 +80,28 @@ def test_awkward_names_stay_text(show, analysed, visit):
     assert index.locator("main b").count() == 0
 
 
-def test_the_gap_slider_counts_and_marks_the_playable(show):
+def test_the_gap_slider_counts_and_marks_the_playable(show, analysed):
     page, report = show("arena")
-    ratings = [row["rating"] for row in report["ratings"]]
     for points in (0, 1, 2.5, 4, 5.5, 20):
         page.locator("#gap").fill(f"{points:g}")
-        count = sum(r / (r + ratings[0]) + points / 100 >= 0.5 for r in ratings)
+        ((count,),) = analysed("arena").query(
+            "SELECT count(*) FROM ratings "
+            f"WHERE game = 'arena' AND patch = '1.1' AND playable_from <= {points / 100}"
+        )
+        assert count == report["top_d"].get(str(points / 100), count)
         expect(page.locator("#top-d")).to_contain_text(f"Top-D is {count} of 12")
         expect(page.locator("#tier-list .track.up")).to_have_count(count)
     page.get_by_role("button", name="2 points").click()
     expect(page.locator("#top-d")).to_contain_text(f"Top-D is {report['top_d']['0.02']} of")
     expect(page.locator("#gap")).to_have_value("2")
+
+
+def test_the_page_leads_with_the_viable_and_shows_the_stored_tiers(show):
+    page, report = show("arena")
+    expect(page.locator(".figure").first).to_contain_text(f"{report['supported']['viable']} of 12")
+    letters = list(dict.fromkeys(row["tier"] for row in report["ratings"]))
+    assert page.locator("#tier-list .tier").all_inner_texts() == letters
+    assert len(letters) > 1
 
 
 def test_a_strength_agrees_with_the_same_picks_edge(show):
@@ -184,7 +195,8 @@ def test_changes_candidates_and_the_nash_mix_are_shown(show):
     assert len(names_in(page, "category-matches")) == 3
     assert names_in(page, "candidates") == [row["element"] for row in report["candidates"]]
     expect(page.locator("#candidates")).to_contain_text("the model's estimate")
-    assert set(names_in(page, "nash")) == {row["composition"] for row in report["nash"]["mix"]}
+    mix = {row["composition"] for row in report["nash"]["mix"] if row["share"] >= 0.005}
+    assert set(names_in(page, "nash")) == mix
 
 
 def test_a_team_game_shows_its_picks_and_each_context(show):
@@ -217,7 +229,7 @@ def test_200_000_compositions_fit_and_are_all_counted(show, analysed):
     assert (pvp.report_folder("huge") / "index.html").stat().st_size < 5_000_000
     page.locator("#gap").fill("19.5")
     ((count,),) = pvp.query(
-        "SELECT count(*) FROM ratings WHERE game = 'huge' AND win_value_against_top >= 0.305"
+        "SELECT count(*) FROM ratings WHERE game = 'huge' AND playable_from <= 0.195"
     )
     assert count > 2000
     expect(page.locator("#top-d")).to_contain_text(f"Top-D is {count:,} of")

@@ -1,7 +1,7 @@
 // The counter table as a heat map, at the supported M or any other.
 
 function counterSection(pool) {
-  if (report.too_small) return caution("Too small to judge: these games cannot tell counters from chance.");
+  if (!pool.judged && !report.counters.length) return caution("These games cannot tell counters from chance.");
   const view = html("div", { class: "beside" });
   const warning = div();
   const tables = [report.overview && overviewTable(pool), ...counterTables].filter(Boolean);
@@ -13,7 +13,8 @@ function counterSection(pool) {
     press(buttons, place);
     put(warning, table.kinds ? overviewNote(categories) : !table.supported && caution(
       `This table has a fixed size, as in the paper that defined Top-B: M = ${table.m}, with ${counted(categories.length, "category", "categories")} in use. `,
-      "A large table can memorise noise, which looks like counters and raises Top-B. Act on the supported table."));
+      hasCounters ? "A large table can memorise noise, which looks like counters and raises Top-B. Act on the supported table."
+        : "No table predicted unseen games, so read its categories and its Top-B as noise."));
     if (categories.length > 1) put(view, counterMap(table, categories), table.supported && counterDiagram(table, categories));
     else put(view, div(table.supported ? noCounters() : p("Every composition falls in one category, so this table is empty.")));
   }
@@ -22,11 +23,12 @@ function counterSection(pool) {
   return [
     p("Compositions that share their counters form a ", term("category"), `, named here by its ${teams ? "typical picks" : "strongest members"}. `,
       term("M"), " is the most categories a table may use. The ", term("supported"),
-      " table has the M that best predicted games it had not seen; beside it are tables of fixed size, each with its own Top-B."),
+      " table has the M that best predicted games it had not seen; beside it are tables of fixed size. ",
+      term("Top-B"), " is how many a table leaves undominated, if every estimate is taken as exact."),
     html("div", { id: "sizes", class: "controls", role: "group", "aria-label": "Table size" }, buttons),
     warning,
     view,
-    !teams && !report.too_small && report.counters.length > 0 && elementPairs("counters", "Single matchups", "over",
+    !teams && report.counters.length > 0 && elementPairs("counters", "Single matchups", "over",
       ["What the first pick gains against the second, beyond their strengths. Only pairs that stand out from chance are listed."]),
     dominance(pool),
   ];
@@ -89,7 +91,7 @@ function counterMap(table, categories) {
       ends: [`${signed(-reach, 0)} countered`, `${signed(reach, 0)} counters`],
       cell(a, b) {
         const found = table.cell(a.id, b.id);
-        return found ? { content: signed(found.edge, size === "dense" ? 0 : 1), level: found.edge / reach, sure: found.sure } : {};
+        return found ? { content: signed(found.edge, size === "dense" ? 0 : 1), level: table.supported || found.sure ? found.edge / reach : 0, sure: found.sure } : {};
       },
       explain(a, b) {
         const found = table.cell(a.id, b.id);

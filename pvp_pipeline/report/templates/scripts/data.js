@@ -2,7 +2,7 @@
 
 const report = JSON.parse(document.getElementById("data").textContent);
 const teams = report.team_size > 1;
-const hasCounters = report.supported.m > 1 && !report.too_small;
+const hasCounters = report.supported.m > 1;
 const withPlayers = ["adjusted", "inseparable"].includes(report.players.basis);
 const byNetworks = report.quality.recipe !== "default";
 const picksById = new Map(report.elements.map((row) => [row.element, row]));
@@ -11,10 +11,11 @@ const STABLE = 0.8;
 /** Spaces let a team's name wrap between its picks. */
 const spaced = (name) => (teams ? name.replace(/([^+ ])\+(?=[^+ "]|"[^+])/g, "$1 + ") : name);
 
-function unpackRow([name, alias, id, rating, low, high, games, pickRate, winRate, measured, behind, field, nash, category, stability, dominatedBy]) {
+function unpackRow([name, alias, id, rating, low, high, games, pickRate, winRate, measured, playableFrom, tier, field, nash, category, stability, dominatedBy]) {
   return {
     name: spaced(name), alias, id, rating, low, high, games, pickRate, winRate,
-    measured: Boolean(measured), behind, field, nash, category, stability, dominatedBy,
+    measured: Boolean(measured), playableFrom, tier, field, nash, category, stability, dominatedBy,
+    below: Math.log(rating / low), above: Math.log(high / rating),
   };
 }
 
@@ -30,10 +31,14 @@ function openPool(number) {
     observed.set(`${b} ${a}`, { games, rate: a === b ? 0.5 : 1 - won / games });
   }
   const ranked = rows.filter((row) => row.measured);
+  // Whether the games tell any two apart. Until they do, an interval that clears even is luck.
+  const parted = hasCounters || pool.viable < pool.measured || pool.tiers.length > 1;
   return {
     ...pool,
     rows,
     ranked,
+    judged: parted || !report.too_small,
+    parted,
     againstAverage: (rating) => rating / (rating + pool.average_rating),
     byId: new Map(rows.map((row) => [row.id, row])),
     observed: (a, b) => observed.get(`${a.id} ${b.id}`),
@@ -80,10 +85,23 @@ function winChance(a, b) {
   return Math.min(0.999, Math.max(0.001, a.rating / (a.rating + b.rating) + edge));
 }
 
-/** Top-D at any gap: the stored figure where there is one, else the count by slider step. */
+/** The 95% interval of `winChance`. */
+function winRange(a, b) {
+  const cell = supportedTable.cell(a.category, b.category);
+  const rated = a.rating / (a.rating + b.rating);
+  const margin = (ours, theirs) => Math.hypot(rated * (1 - rated) * Math.hypot(ours, theirs), cell ? (cell.high - cell.low) / 2 : 0);
+  const chance = winChance(a, b);
+  return [Math.max(0, chance - margin(a.below, b.above)), Math.min(1, chance + margin(a.above, b.below))];
+}
+
+const percentRange = ([low, high]) => small(`${(100 * low).toFixed(0)} to ${percent(high, 0)}`);
+const withinGap = (from, gap) => from !== null && from <= gap + 1e-9;
+
+/** Top-D at any step of the slider, with its range at a configured gap. */
 function topD(pool, gap) {
   const key = Object.keys(pool.top_d).find((each) => Math.abs(each - gap) < 1e-9);
-  if (key !== undefined) return { count: pool.top_d[key], range: likely(...pool.top_d_intervals[key]) };
-  const last = Math.round(gap / report.gap_step);
-  return { count: pool.within.reduce((sum, [step, count]) => sum + (step <= last ? count : 0), 0), range: "" };
+  return {
+    count: pool.within.reduce((sum, [from, count]) => sum + (withinGap(from, gap) ? count : 0), 0),
+    range: key === undefined ? "" : likely(...pool.top_d_intervals[key]),
+  };
 }

@@ -1,28 +1,24 @@
-// Who is dominated, and by whom, under the supported table.
+// Who is clearly outdone, and by whom, under the supported table.
 
 function dominance(pool) {
-  const groups = pool.groups.filter((group) => group.members.length).map((group) => {
-    // Near ties can round either way, so the leader is the member that no team-mate dominates.
-    const leader = group.members.find((row) => pool.byId.get(row.dominatedBy)?.category !== group.id) ?? group.members[0];
-    return { ...group, leader, above: pool.byId.get(leader.dominatedBy) };
-  });
-  const alone = (group) => group.size === 1 && !group.above;
-  groups.sort((a, b) => alone(a) - alone(b) || Boolean(a.above) - Boolean(b.above) || b.leader.rating - a.leader.rating);
-  const below = (group) => {
-    const names = group.members.filter((row) => row !== group.leader).map((row) => row.name);
-    return names.length ? someOf(names, group.size - 1, teams ? 1 : 6) : group.size > 1 && counted(group.size - 1, "other");
-  };
+  const outdone = new Map(pool.ranked.map((row) => [row.id, []]));
+  pool.ranked.forEach((row) => outdone.get(row.dominatedBy)?.push(row.name));
+  const rows = pool.ranked.filter((row) => row.dominatedBy === null || outdone.get(row.id).length);
+  rows.sort((a, b) => (a.dominatedBy !== null) - (b.dominatedBy !== null));
+  const partial = pool.ranked.length < pool.measured;
+  const below = (names) => names.length > 0 && someOf(names, names.length, teams ? 1 : 12);
+  const meaning = p("A composition is ", term("dominated"), " when another does better against every opponent, beyond chance. The rest are ",
+    term("viable"), ": ", html("b", {}, `${whole(pool.viable)} of ${whole(pool.measured)}`), ". More games could show more to be dominated.",
+    !teams && !hasCounters && report.counters.length > 0 && " This goes by strength alone, and leaves out the single matchups above.",
+    hasCounters && pool.viable < pool.measured && [" ", term("Stability"), " is how often it kept its category when the games were resampled."]);
   return [
     h3("Who is dominated, and by whom"),
-    p("A composition is ", term("dominated"), " when another does better against every opponent, by the model. The best of a category dominates the rest of it. ",
-      term("Top-B"), " counts the undominated. Where two strengths are close, more games could swap them.",
-      hasCounters && [" ", term("Stability"), " is how often members kept their category when the games were resampled."]),
-    rowTable([
-      nameColumn(hasCounters ? "Best of its category" : "Best", (group) => [hasCounters && [html("span", { class: "chip" }, group.id), " "], lookupLink(group.leader)]),
-      textColumn("Status", (group) => (group.above ? `Dominated by ${group.above.name}` : html("b", { class: "up" }, "Undominated"))),
-      textColumn("Dominates", (group) => below(group) || null),
-      hasCounters && numberColumn("Category's picks", (group) => share(group.pickRate)),
-      hasCounters && numberColumn("Stability", (group) => (group.stability === null ? null : percent(group.stability, 0))),
-    ], groups, { id: "dominance", first: 10 }),
+    meaning,
+    pool.viable < pool.measured && rowTable([
+      nameColumn("Composition", (row) => [hasCounters && [html("span", { class: "chip" }, row.category), " "], lookupLink(row)]),
+      textColumn("Status", (row) => (row.dominatedBy === null ? html("b", { class: "up" }, "Viable") : `Dominated by ${pool.byId.get(row.dominatedBy).name}`)),
+      textColumn(partial ? "Dominates, of those listed" : "Dominates", (row) => below(outdone.get(row.id)) || null),
+      hasCounters && numberColumn("Stability", (row) => (row.stability === null ? null : percent(row.stability, 0))),
+    ], rows, { id: "dominance", first: 10 }),
   ];
 }

@@ -53,15 +53,18 @@ function lookupSection(pool) {
 
 function profile(pool, row) {
   const opening = [h3(row.name, row.alias && [" ", small(row.alias)]), p(standing(pool, row), !teams && picksById.has(row.alias ?? row.name) && [" ", pickLink(row.alias ?? row.name, "More on this pick"), "."])];
-  if (report.too_small) return opening;
+  if (!pool.judged) return opening;
   const rivals = pool.ranked.filter((other) => other !== row)
-    .map((other) => ({ other, chance: winChance(row, other), seen: pool.observed(row, other) }))
+    .map((other) => ({ other, chance: winChance(row, other), range: winRange(row, other), seen: pool.observed(row, other) }))
     .sort((a, b) => b.chance - a.chance);
+  const tone = ({ range: [low, high] }) => toneOf(low - 0.5, high - 0.5);
+  if (rivals.length && !(pool.parted && rivals.some(tone))) return [opening, p("None of its matchups is clearly better or worse than even.")];
   const half = Math.min(EACH_WAY, Math.ceil(rivals.length / 2));
   const anySeen = rivals.some((rival) => rival.seen);
   const side = (id, title, rows) => rows.length > 0 && div(h3(title), rowTable([
     nameColumn("Opponent", (rival) => lookupLink(rival.other)),
-    numberColumn("Win chance", (rival) => html("b", { class: toneOf(rival.chance - 0.5, rival.chance - 0.5) }, percent(rival.chance))),
+    numberColumn("Win chance", (rival) => html("b", { class: tone(rival) }, percent(rival.chance))),
+    numberColumn("Likely", (rival) => percentRange(rival.range)),
     anySeen && numberColumn("Observed", ({ seen }) => seen && [percent(seen.rate), " ", small(`of ${whole(seen.games)}`)]),
   ], rows, { id }));
   return [
@@ -70,7 +73,7 @@ function profile(pool, row) {
     sideBySide(
       side("best-matchups", "Best matchups", rivals.slice(0, half)),
       side("worst-matchups", "Worst matchups: what to play against it", rivals.slice(half).reverse().slice(0, EACH_WAY))),
-    note(term("Win chance"), ` is the model's figure for ${row.name}, from strength${hasCounters ? " and the supported counter table" : " alone"}.`,
+    note(term("Win chance"), ` is the model's figure for ${row.name}, from strength${hasCounters ? " and the supported counter table" : " alone"}. It is coloured where it is clearly not even.`,
       pool.ranked.length < pool.measured && " Only opponents listed on this page are compared.",
       anySeen && [" ", term("Observed"), " is its plain win rate in their games."],
       report.supported.predicts_with === "element_pairs" && " The pvp predict command uses counters between single picks instead of the table, so its figures differ."),
@@ -80,11 +83,11 @@ function profile(pool, row) {
 function standing(pool, row) {
   const [value, low, high] = [row.rating, row.low, row.high].map((rating) => percent(pool.againstAverage(rating)));
   const played = `Played in ${counted(row.games, "game")}.`;
-  if (report.too_small) return `${played} That is too few to judge: its chance against an average opponent could be anywhere from ${low} to ${high}.`;
+  if (!pool.judged) return `${played} That is too few to judge: its chance against an average opponent could be anywhere from ${low} to ${high}.`;
   const parts = [played, `By the model it beats an average opponent ${value} of the time (likely ${low} to ${high}).`];
   if (!row.measured) return parts.join(" ");
   const above = pool.byId.get(row.dominatedBy);
-  parts.push(above ? `${above.name} does better against every opponent.` : "Nothing does better against every opponent.");
+  parts.push(above ? `${above.name} does clearly better against every opponent.` : "Nothing does clearly better against every opponent.");
   if (hasCounters && row.stability !== null) parts.push(`It is in category ${row.category}, and stayed there in ${percent(row.stability, 0)} of resamples of the games.`);
   return parts.join(" ");
 }

@@ -1,6 +1,5 @@
 // The tier list, and the Top-D gap that the reader can move.
 
-const TIER_LETTERS = "SABCDEFGHIJKLMNOPQR";
 let chosenGap = Number(report.gap);
 
 function categoryChip(row) {
@@ -9,33 +8,28 @@ function categoryChip(row) {
   return html("span", { class: unsure ? "chip unsure" : "chip", title }, `${row.category}${unsure ? "?" : ""}`);
 }
 
-function tierOf(row, gaps, pool) {
+function tierOf(row, pool) {
   if (!row.measured) {
     const remainders = report.elements.some((pick) => pick.remainder) ? "unclassified, or " : "";
     return { key: "few", content: `Not ranked: ${remainders}fewer than ${counted(pool.least_games, "game")} each` };
   }
-  const found = gaps.findIndex((gap) => row.behind <= gap);
-  const place = found < 0 ? gaps.length : found;
-  const [from, to] = [gaps[place - 1], gaps[place]];
-  let reach = `${parseFloat(inPoints(from))} to ${inPoints(to)} behind the best`;
-  if (place === 0) reach = `Within ${inPoints(to)} of the best`;
-  if (found < 0) reach = `More than ${inPoints(from)} behind the best`;
-  return { key: place, content: [html("span", { class: "tier" }, TIER_LETTERS[place] ?? "Z"), reach] };
+  if (pool.tiers.length === 1) return { key: row.tier, content: "One tier: the games show no sure place to part these" };
+  const [, size] = pool.tiers.find(([letter]) => letter === row.tier);
+  return { key: row.tier, content: [html("span", { class: "tier" }, row.tier), counted(size, "composition")] };
 }
 
 function tierSection(pool) {
   const gaps = Object.keys(pool.top_d).map(Number).sort((a, b) => a - b);
-  const { againstAverage } = pool;
-  const judged = !report.too_small;
+  const { againstAverage, judged, parted } = pool;
   const ends = (judged ? pool.ranked : pool.rows).flatMap((row) => [againstAverage(row.low), againstAverage(row.high)]);
   const scale = scaleOver(ends, 0.5, percent);
-  const playable = (row) => judged && row.measured && row.behind <= chosenGap;
+  const playable = (row) => parted && withinGap(row.playableFrom, chosenGap);
   const tracks = new Map();
   const plain = !teams && !pool.context;
   const pickOf = (row) => (plain ? picksById.get(row.alias ?? row.name) : undefined);
 
   function plot(row) {
-    const band = judged && row.measured && html("i", { class: "band", style: "left:var(--cut)" });
+    const band = parted && row.measured && html("i", { class: "band", style: "left:var(--cut)" });
     const [value, low, high] = [row.rating, row.low, row.high].map(againstAverage);
     tracks.set(row, interval(scale, value, low, high, playable(row) ? "up" : "", band));
     return tracks.get(row);
@@ -53,10 +47,11 @@ function tierSection(pool) {
     numberColumn("Raw win rate", (row) => (row.games < 10 ? small("few games") : percent(row.winRate))),
     numberColumn("Games", (row) => whole(row.games)),
     hasCounters && numberColumn("Category", categoryChip),
-  ], pool.rows, { id: "tier-list", first: teams ? 15 : 32, heading: judged ? (row) => tierOf(row, gaps, pool) : null });
+  ], pool.rows, { id: "tier-list", first: teams ? 15 : 32, heading: judged ? (row) => tierOf(row, pool) : null });
 
   function recolour() {
-    const cut = (pool.ranked[0].rating * (0.5 - chosenGap)) / (0.5 + chosenGap);
+    // The band reaches the weakest that Top-D counts.
+    const cut = (pool.ranked.findLast(playable) ?? pool.ranked[0]).rating;
     list.style.setProperty("--cut", `${scale.place(againstAverage(cut))}%`);
     tracks.forEach((track, row) => track.classList.toggle("up", playable(row)));
   }
@@ -66,7 +61,8 @@ function tierSection(pool) {
       term("Pick rate"), " is the share of sides that played it. ",
       term("Raw win rate"), " is what happened, whoever the opponents were.", plain && [newcomerMeaning(), asPlayedMeaning()],
       hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
-    !judged && caution("Too small to judge: the order below is mostly chance, so there are no tiers."),
+    !judged && caution("These games do not tell any two apart: the order below is mostly chance, so there are no tiers."),
+    judged && pool.tiers.length > 1 && note("Tiers are parted where the games leave little doubt. Within a tier, more games could change the order."),
     judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),
     teams && judged && note("Top-D counts whole teams that were seen, so in a team game it moves with the number of games. Compare it only between patches of like size."),
     seldomRepeats(pool) && note("Most teams were played only a few times, so their strength is worked out mainly from their picks."),
@@ -91,7 +87,8 @@ function gapControl(pool, gaps, changed) {
     press(presets, gaps.indexOf(gap));
     const { count, range } = topD(pool, gap);
     put(readout, html("b", {}, `Top-D is ${whole(count)}`), ` of ${whole(pool.measured)}${range && ` (${range})`}: `,
-      `those that would win at least ${Number((50 - 100 * gap).toFixed(3))}% against the best on strength alone (a gap of ${inPoints(gap)}). They are the filled dots.`);
+      `how many would win at least ${Number((50 - 100 * gap).toFixed(3))}% against the best on strength alone (a gap of ${inPoints(gap)}).`,
+      pool.parted && " The filled dots are the likeliest.");
     changed();
   }
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
-class Strengths:
+class PoolRatings:
     """Posterior means and standard errors. `noise` has a row each and a column for each draw of
     their errors; without it, the errors count as independent."""
 

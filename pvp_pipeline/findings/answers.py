@@ -27,6 +27,8 @@ TABLES = (
     "encodings",
 )
 _MOST_CANDIDATES = 200_000
+# With how far each log rating may be below and above its estimate, since intervals can be lopsided.
+_RATINGS = "(SELECT *, ln(rating / low) AS below, ln(high / rating) AS above FROM ratings)"
 
 
 @dataclass(frozen=True)
@@ -74,34 +76,41 @@ class Adviser:
         return sorted(matched(p, spellings, "pick") for p in ([name] if whole else name.split("+")))
 
     def _played(self, picks: list[str], pools: list[dict]) -> dict | None:
-        query = "FROM ratings WHERE composition = ? AND context = ?"
+        query = f"FROM {_RATINGS} WHERE composition = ? AND context = ?"
         return next(iter(self._records(query, team_name(picks), pools[0]["context"])), None)
 
-    def _notes(self, pool: dict | None = None) -> list[str]:
-        notes = (
-            [f"Context: {self._names.context(pool['context'])}."]
-            if pool and pool["context"]
-            else []
-        )
-        if self._patch["too_small"]:
-            notes.append("This patch is too small to judge.")
+    def _notes(self, pool: dict, rows: pd.DataFrame) -> list[str]:
+        notes = [f"Context: {self._names.context(pool['context'])}."] if pool["context"] else []
         if self._patch["supported_m"] == 1:
             notes.append(
                 "The data show no counters at this sample size, so strength alone decides."
             )
+        if len(rows) and not (self._parted(pool) and (rows["low"] > 0.5).any()):
+            notes.append("None clearly wins more often than it loses, so these are best estimates.")
         return notes
+
+    def _parted(self, pool: dict) -> bool:
+        """Whether the games tell any two apart. One interval of many can clear even by luck."""
+        if "viable" not in pool:  # built by an earlier release
+            return not self._patch["too_small"]
+        return (
+            self._patch["supported_m"] > 1
+            or pool["viable"] < pool["measured"]
+            or bool(
+                self._records("FROM ratings WHERE pool = ? AND tier = 'A' LIMIT 1", pool["pool"])
+            )
+        )
 
     def _to_the_field(self, pool: dict) -> Answers:
         rows = self._db.execute(
             f"""
             SELECT composition AS name, win_value_against_field AS win, games,
-                {Z95} * log_error * win * (1 - win) AS margin,
-                win - margin AS low, win + margin AS high
-            FROM ratings WHERE pool = ? AND measured ORDER BY win DESC, composition_id
+                win - below * win * (1 - win) AS low, win + above * win * (1 - win) AS high
+            FROM {_RATINGS} WHERE pool = ? AND measured ORDER BY win DESC, composition_id
             """,
             [pool["pool"]],
         ).df()
-        return Answers("the field as played", rows, self._notes(pool))
+        return Answers("the field as played", rows, self._notes(pool, rows))
 
     def _to_an_element(self, element: str) -> Answers:
         # A patch built before there were estimates for every pair has only those that stand out.
@@ -138,8 +147,9 @@ class Adviser:
                 SELECT composition_a_id + composition_b_id - $1 AS composition_id, games
                 FROM matchups WHERE $1 IN (composition_a_id, composition_b_id)
             )
-            SELECT composition_id, composition AS name, log_error, coalesce(met.games, 0) AS games
-            FROM ratings LEFT JOIN met USING (composition_id)
+            SELECT composition_id, composition AS name, below, above,
+                coalesce(met.games, 0) AS games
+            FROM {_RATINGS} LEFT JOIN met USING (composition_id)
             WHERE pool = $2 AND measured AND composition_id <> $1
             ORDER BY rating DESC, composition_id LIMIT {_MOST_CANDIDATES}
             """,
@@ -150,16 +160,17 @@ class Adviser:
         rows["win"] = self._predictor(sides, a, b)
         log_rating = self._predictor.rating.log_rating(sides)
         rated = expit(log_rating[a] - log_rating[b])
-        own_error = seen["log_error"] if seen else rows["log_error"].median()
-        variance = (rated * (1 - rated)) ** 2 * (rows["log_error"] ** 2 + own_error**2)
+        cell = 0.0
         if table := self._predictor.table:
             categories = table.placer(sides)
-            variance += np.pad(table.error, (0, 1))[categories[a], categories[b]] ** 2
-        margin = Z95 * np.sqrt(variance)
-        rows["low"], rows["high"] = win_value(rows["win"], -margin), win_value(rows["win"], margin)
-        notes = self._notes(pool) + ["It was never played here; this is the model's estimate."] * (
-            not seen
-        )
+            cell = Z95 * np.pad(table.error, (0, 1))[categories[a], categories[b]]
+        # The answer is at its worst where it is below its estimate and the opponent is above.
+        for end, ours, theirs in (("low", "below", "above"), ("high", "above", "below")):
+            margin = np.hypot(rows[ours], seen[theirs] if seen else rows[theirs].median())
+            margin = np.hypot(rated * (1 - rated) * margin, cell)
+            rows[end] = win_value(rows["win"], -margin if end == "low" else margin)
+        notes = self._notes(pool, rows)
+        notes += ["It was never played here; this is the model's estimate."] * (not seen)
         rows = rows.sort_values("win", ascending=False, kind="stable")
         return Answers(self._names.composition(team_name(picks)), rows, notes)
 

@@ -16,9 +16,10 @@ MOST_ROWS = 20_000
 _KEPT = f"LIMIT {MOST_ROWS + 1}"
 _TABLES = {
     "ratings": (
-        "Each composition's rating, picks, supported category and dominator",
+        "Each composition's rating, tier, picks, supported category and dominator",
         """
-        SELECT r.* EXCLUDE (log_error), c.category, c.stability, d.composition AS dominated_by
+        SELECT r.* EXCLUDE (log_error, tier, playable_from), c.category, c.stability,
+            d.composition AS dominated_by, r.tier, r.playable_from
         FROM exported AS r
         JOIN categories AS c ON c.composition_id = r.composition_id AND c.supported
         LEFT JOIN compositions AS d ON d.composition_id = c.dominated_by_id
@@ -143,9 +144,11 @@ def _with_names(table: pd.DataFrame, names: DisplayNames) -> pd.DataFrame:
 def _figure_trends(trends: dict[str, Any]) -> pd.DataFrame:
     plain = ("patch", "games", "too_small", "measured", "supported_m", "top_b")
     return pd.DataFrame(
-        {key: row[key] for key in plain} | {f"top_d_{gap}": n for gap, n in row["top_d"].items()}
+        {key: row[key] for key in plain}
+        | {f"top_d_{gap}": n for gap, n in row["top_d"].items()}
+        | {"viable": row["viable"]}
         for row in trends["patches"]
-    )
+    ).astype({"viable": "Int64"})
 
 
 def _edge_trends(trends: dict[str, Any]) -> pd.DataFrame:

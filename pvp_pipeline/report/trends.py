@@ -15,16 +15,17 @@ Json = dict[str, Any]
 def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
     """Headline figures and the edges of `elements`, oldest patch first and ending in this one.
 
-    An edge is null where its patch or element had too few games. Unless the patches' edges are
-    all of one kind, every edge is as played.
+    An edge is null where its patch or element had too few games, unless it is clear. Unless the
+    patches' edges are all of one kind, every edge is as played.
     """
     if not subject.history:
         return None
     labels = [*(patch for patch, _ in subject.history), subject.patch]
     found = records(
         db,
-        f"SELECT games, too_small, supported_m, verdict, measured FROM {_over(subject, 'patches')} "
-        f"JOIN (SELECT place, measured FROM {_over(subject, 'pools')} WHERE pool = 0) "
+        f"SELECT games, too_small, supported_m, verdict, measured, viable "
+        f"FROM {_over(subject, 'patches')} "
+        f"JOIN (SELECT place, measured, viable FROM {_over(subject, 'pools')} WHERE pool = 0) "
         "USING (place) ORDER BY place",
     )
     patches = [{"patch": p, **row, "top_d": {}} for p, row in zip(labels, found, strict=True)]
@@ -41,17 +42,17 @@ def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
     # A patch from the first release has only the plain columns, which are as played.
     columns = ", ".join(
         f"coalesce(as_played_{name}, {name})" if as_played else name
-        for name in ("edge", "low", "high")
+        for name in ("clear", "edge", "low", "high")
     )
     edges: dict[str, list[float | None]] = {name: [None] * len(labels) for name in elements}
     by_pick: dict[str, list[list[object]]] = {name: [] for name in elements}
-    for place, element, measured, picks, *figures in db.sql(
+    for place, element, measured, picks, clear, *figures in db.sql(
         f"SELECT place, element, measured, picks, {columns} "
         f"FROM {_over(subject, 'element_effects')} ORDER BY place DESC"
     ).fetchall():
         if element in edges:
             by_pick[element].append([labels[place], *(round(f, 4) for f in figures), picks])
-            if measured and not patches[place]["too_small"]:
+            if clear or (measured and not patches[place]["too_small"]):
                 edges[element][place] = figures[0]
     return {"patches": patches, "edges": edges, "by_pick": by_pick, "as_played": as_played}
 

@@ -1,7 +1,7 @@
 """Strengths from a playtest's worth of games, sampled from real tables and from synthetic ones.
 
 The truth of a real table is a plain fit to all of it, as played. Errors are in points. Give names
-to run only some tables, and TRIALS in the environment for other than 40 samples of each size.
+to run only some tables, and TRIALS in the environment for other than 200 samples of each size.
 """
 
 import os
@@ -18,7 +18,6 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.accuracy import DATA, hearthstone, real_matches
 from pvp_pipeline import Settings
-from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.balance.top_d import top_d
 from pvp_pipeline.findings.elements import stands_out
 from pvp_pipeline.findings.fitted import Fitted
@@ -111,7 +110,7 @@ TABLES: dict[str, Callable[[np.random.Generator], Table]] = {
 
 def trial(name: str, games: int, seed: int) -> dict[str, float]:
     """One sample's figures. The log loss is over the whole table."""
-    rng, settings = np.random.default_rng([seed, 120]), Settings()
+    rng, settings = np.random.default_rng([seed, 121]), Settings()
     table = TABLES[name](rng)
     patch, truth = table.sample(rng, games), table.truth()
     rating = train_rating(patch.compositions, patch.matchups, settings)
@@ -123,14 +122,16 @@ def trial(name: str, games: int, seed: int) -> dict[str, float]:
     drawn = value + rating.weight_noise[:, pick]
     count = np.median([top_d(each[seen], GAP) for each in drawn])
     clear = stands_out(fitted, fitted.readings)[0][pick]
+
+    def error(estimate: NDArray) -> float:
+        return 100 * np.sqrt(np.mean((expit(estimate) - expit(truth))[seen] ** 2))
+
     return {
-        "error": 100 * np.sqrt(np.mean((expit(value) - expit(truth))[seen] ** 2)),
-        "all average": 100 * np.sqrt(np.mean((0.5 - expit(truth))[seen] ** 2)),
+        "error": error(value),
+        "own error": error(fitted.readings.value[pick]),
+        "all average": error(0 * value),
         "log loss": rows.log_loss(expit(value[rows.a] - value[rows.b])).sum() / rows.games.sum(),
         "cover": np.mean(((low <= truth) & (truth <= high))[seen]),
-        "own cover": np.mean(
-            (np.abs(fitted.readings.value[pick] - truth) <= Z95 * fitted.readings.error[pick])[seen]
-        ),
         "Top-D error": abs(count - top_d(truth[seen], GAP)),
         "best named": clear[truth.argmax()],
         "any named": clear.any(),
@@ -142,7 +143,7 @@ def measured(name: str, games: int, trials: int) -> pd.Series:
 
 
 if __name__ == "__main__":
-    trials = int(os.environ.get("TRIALS", 40))
+    trials = int(os.environ.get("TRIALS", 200))
     with threadpool_limits(1):
         found = {
             (name, games): measured(name, games, trials)

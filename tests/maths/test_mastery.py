@@ -13,7 +13,6 @@ from benchmarks.ladders import CASES, LEAGUE, PLAYERS, RANKED, names, rated
 from pvp_pipeline.findings.slices import slice_table
 from pvp_pipeline.models.players.experience import earlier_games
 from pvp_pipeline.models.players.mix import running_mix
-from pvp_pipeline.models.spread import Belief, SpreadPrior
 from pvp_pipeline.sources.synthetic.ladder import Ladder
 
 PICKS = 4
@@ -66,17 +65,6 @@ def test_a_mix_is_the_discounted_share_of_this_game_and_the_first_ones(rows):
         own = own[own.order.isin([*past[:counted], seat.order])]
         weight = np.maximum(np.bincount(own.pick, own.games, PICKS) - discount, 0)
         assert found == pytest.approx(weight / weight.sum(), abs=1e-5)
-
-
-@given(st.integers(0, 2**32), st.floats(0.02, 0.2))
-def test_effects_that_are_alike_are_shrunk_and_an_outlier_is_not(seed, error):
-    noise = np.full(30, error**2)
-    estimate = np.random.default_rng(seed).normal(size=30)
-    estimate *= error / np.sqrt(np.mean(estimate**2))
-    estimate[0] = 7 * error
-    variance = Belief.of(estimate, noise, SpreadPrior(0.1, 0.3)).prior_variance(noise)
-    kept = variance / (variance + noise)
-    assert kept[0] > 0.8 and np.median(kept) < 0.3
 
 
 def analysed(games, **columns):

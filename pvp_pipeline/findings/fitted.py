@@ -23,6 +23,8 @@ MOST_POOLS = 200
 # Beside well-played compositions, one with this share of their mean games would come out best or
 # worst by luck alone. The cap, which measures a composition to two points, is always enough.
 _LEAST_SHARE, _ALWAYS_ENOUGH = 0.05, 2500
+# A game is a playtest while its picks have under this many times `min_games`.
+_PLAYTEST = 4
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,10 @@ class Fitted:
         if not recur:
             return members, 0
         relative = min(int(_LEAST_SHARE * games[enough].mean()), _ALWAYS_ENOUGH)
-        least = max(self.settings.min_games, relative)
+        # In a playtest `min_games` would cut ordinary picks, and shrinkage keeps luck in check.
+        playtest = games[enough].mean() < _PLAYTEST * self.settings.min_games
+        waived = playtest and not self.compositions.has_teams
+        least = relative if waived else max(self.settings.min_games, relative)
         real = self.compositions.counts[members] @ self.is_remainder == 0
         measured = members[(games >= least) & real]
         return (measured, least) if len(measured) else (members[enough], self.settings.min_games)

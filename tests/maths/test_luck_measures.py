@@ -18,7 +18,7 @@ def level(size):
     return Duel(np.zeros(size), np.zeros((size, size)))
 
 
-@pytest.mark.parametrize("games", [300, 300_000])
+@pytest.mark.parametrize("games", [300, 1300, 300_000])
 def test_identical_picks_are_not_told_apart(games):
     found = [measures.sampled(measures.even(), games, seed) for seed in range(6)]
     assert min(each.viable for each in found) >= 22

@@ -8,15 +8,19 @@ The fit gives each element a normal prior, where `spread.py` has a mixture. What
 one element's error moves the other weights too, as far as the games tie them to it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from pvp_pipeline.models.games.compositions import Array
+from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import centred
+from pvp_pipeline.models.players.adjustment import Adjustment
+from pvp_pipeline.models.rating.linear_fit import LinearFit
 from pvp_pipeline.models.rating.model import Estimates
-from pvp_pipeline.models.rating.posterior import Posterior
+from pvp_pipeline.models.rating.posterior import Posterior, posterior
 from pvp_pipeline.models.spread import Belief, SpreadPrior, unshrunk
 
 # A prior variance that changes nothing, yet keeps the error of a pick seen only in mirrors finite.
@@ -41,6 +45,47 @@ class Strengths:
     picks: Array
     luck: Array | float = 1.0
 
+    @classmethod
+    def of(
+        cls,
+        fit: LinearFit,
+        grouped: Posterior,
+        compositions: Compositions,
+        games: Matchups,
+        pool: Array,
+    ) -> Self:
+        """As played. `grouped` is the fit's posterior."""
+        elements, independent = slice(len(fit.confounders), None), grouped
+        if games.group is not None:
+            independent = posterior(fit, replace(games, group=None))[0]
+        return cls(
+            fit.weights[elements],
+            fit.dispersion * fit.prior_variance[elements],
+            independent,
+            grouped,
+            SpreadPrior.of_strengths(compositions, games),
+            pool,
+            games.appearances(len(compositions)) @ compositions.counts + 1e-9,
+        )
+
+    def with_players(self, fit: LinearFit, players: Adjustment, widening: float) -> Self:
+        """From a fit to the player model's rows, with that model's covariance."""
+        elements = slice(len(fit.confounders), None)
+        covariance = players.covariance[elements, elements]
+        return replace(
+            self,
+            weights=fit.weights[elements],
+            prior=fit.prior_variance[elements],
+            independent=replace(self.posterior, covariance=covariance),
+            posterior=replace(self.posterior, covariance=widening * covariance),
+            luck=players.luck,
+        )
+
+    def widening_by_groups(self) -> float:
+        """How far a user's groups raise the variances. The player model does not see them."""
+        alone = replace(self, posterior=self.independent)
+        return float(np.median(self.readings().error / alone.readings().error) ** 2)
+
     @cached_property
     def belief(self) -> Belief:
         reading, noise = self._unshrunk
@@ -51,22 +96,25 @@ class Strengths:
         return unshrunk(self.weights, self.independent.own_variance, self.prior)
 
     def shrunk(self) -> Estimates:
-        value, variance = self._centred(self.weights), self._against_average(self.widened())[0]
+        value, variance = (
+            self._centred(self.weights),
+            self._against_average(self.widened(self.posterior))[0],
+        )
         middle, reach = self._under(self.expected.far**2 + self.belief.spread**2)
         return Estimates(value, np.sqrt(variance), self.pool, middle - value, reach)
 
     def readings(self) -> Estimates:
         return Estimates(*self._under(_FLAT), self.pool)
 
-    def widened(self, posterior: Posterior | None = None) -> Posterior:
+    def widened(self, posterior: Posterior) -> Posterior:
         """Any fit's posterior, with the doubt about how far to shrink each element."""
-        return (posterior or self.posterior).loosened(self.belief.doubt)
+        return posterior.loosened(self.belief.doubt)
 
     def noise(self, posterior: Posterior, draws: int, rng: np.random.Generator) -> Array:
         """Draws from a fit's posterior, less its weights."""
         noise = posterior.noise(draws, rng)
         departures = self.belief.departures(noise[:, : len(self.weights)], rng)
-        return (noise + posterior.moved(departures)).astype(np.float32)
+        return noise + posterior.moved(departures)
 
     def _under(self, prior: float) -> tuple[Array, Array]:
         """Each element against the average, and its error, if it alone had this prior variance."""

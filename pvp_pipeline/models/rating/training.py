@@ -29,7 +29,6 @@ from pvp_pipeline.models.rating.linear_fit import (
 from pvp_pipeline.models.rating.model import Estimates, Rating, RatingModel
 from pvp_pipeline.models.rating.posterior import posterior
 from pvp_pipeline.models.rating.strengths import Strengths
-from pvp_pipeline.models.spread import SpreadPrior
 from pvp_pipeline.models.streams import Stream
 from pvp_pipeline.settings import Settings
 
@@ -77,32 +76,14 @@ def train_rating(
     additive, first_term = fit_elements(compositions, games, confounders), len(confounders)
     played = games.appearances(len(compositions))
     normal, confounder_errors = posterior(additive, games)
-    strengths = Strengths(
-        additive.weights[first_term:],
-        additive.dispersion * additive.prior_variance[first_term:],
-        normal if games.group is None else posterior(additive, replace(games, group=None))[0],
-        normal,
-        SpreadPrior.of_strengths(compositions, games),
-        element_groups(compositions, matchups),
-        played @ compositions.counts + 1e-9,
-    )
-
-    as_played = None
+    groups = element_groups(compositions, matchups)
+    strengths = as_played = Strengths.of(additive, normal, compositions, games, groups)
     if players:
-        as_played, plain = strengths, (additive, compositions, games)
-        widening = _widening(as_played)
+        plain, widening = (additive, compositions, games), as_played.widening_by_groups()
         games = players.matchups.without_mirrors()
         additive = fit_elements(compositions, games, confounders, players.strength_prior)
-        known = replace(normal, covariance=players.covariance[first_term:, first_term:])
-        normal = replace(known, covariance=widening * known.covariance)
-        strengths = replace(
-            as_played,
-            weights=additive.weights[first_term:],
-            prior=additive.prior_variance[first_term:],
-            independent=known,
-            posterior=normal,
-            luck=players.luck,
-        )
+        strengths = as_played.with_players(additive, players, widening)
+        normal = strengths.posterior
 
     fit, choice = additive, _Choice({}, None)
     if settings.recipe == "default" and games.games.sum() >= _LEAST_GAMES_TO_HOLD_OUT:
@@ -125,41 +106,41 @@ def train_rating(
     model = RatingModel(
         compositions.vocabulary, fit.terms, fit.weights[first_term:], choice.network
     )
-    if settings.recipe != "default":
+    rng = np.random.default_rng([settings.seed, Stream.POSTERIOR])
+    if settings.recipe == "default":
+        noise, normal = strengths.noise(normal, _NOISE_DRAWS, rng), strengths.widened(normal)
+    else:
         from pvp_pipeline.models.neural.recipes import train_neural_rating
 
         network = train_neural_rating(compositions, matchups, settings)
         model = replace(model, weights=0 * model.weights, network=network)
+        # A network is not shrunk, so it is as unsure as a fit that takes each pick for an outlier.
+        wide = np.full(len(groups), strengths.expected.far**2)
+        normal = posterior(fit_elements(compositions, games, confounders, wide), games)[0]
+        noise = normal.noise(_NOISE_DRAWS, rng)
 
     fitted = tuple(zip(fit.confounders, fit.weights, confounder_errors, strict=False))
     del fit, additive  # their designs are as large as the features that come next
     # Against the average as played. One that weighed all alike would be as unsure as the rarest.
-    variance = strengths.widened(normal).variance(model.features(compositions), pool, played + 1e-9)
+    variance = normal.variance(model.features(compositions), pool, played + 1e-9)
     value = centred(model.log_rating(compositions), pool, np.ones(len(pool)))
     elements = strengths.shrunk()
     rated = Estimates(value, np.sqrt(variance + choice.network_variance), pool)
     # A team adds up several picks, whose misses even out, so it keeps the posterior's interval.
     if not compositions.has_teams and settings.recipe == "default":
         rated = elements.extended(compositions.members[:, 0], rated.value, rated.error)
-    rng = np.random.default_rng([settings.seed, Stream.POSTERIOR])
     return Rating(
         model=model,
         compositions=replace(rated, pool=pool),
         elements=elements,
         confounders=tuple(Confounder(n, float(w), float(e)) for n, w, e in fitted),
-        weight_noise=strengths.noise(normal, _NOISE_DRAWS, rng),
+        weight_noise=noise.astype(np.float32),
         held_out_log_loss=choice.log_loss,
-        as_played=as_played.shrunk() if as_played else None,
+        as_played=as_played.shrunk() if players else None,
         spread=strengths.belief.spread**2,
         readings=strengths.readings(),
-        as_played_readings=as_played.readings() if as_played else None,
+        as_played_readings=as_played.readings() if players else None,
     )
-
-
-def _widening(strengths: Strengths) -> float:
-    """How far a user's groups raise the variances. The player model does not see them."""
-    alone = replace(strengths, posterior=strengths.independent)
-    return float(np.median(strengths.readings().error / alone.readings().error) ** 2)
 
 
 def _held_out_loss(

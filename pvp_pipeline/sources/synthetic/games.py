@@ -1,4 +1,4 @@
-"""Synthetic games: the paper's three, one with a planted nerf, and a ladder with players."""
+"""Synthetic games: the paper's three, a planted nerf, a ladder with players, and a playtest."""
 
 from collections.abc import Callable
 from itertools import combinations
@@ -36,6 +36,18 @@ _FIGHTERS = [
 _HIDDEN_EDGE, _SETTLING_GAMES = 0.1, 150
 # What the hard fighter costs a player who does not main it, in log odds.
 _HARD, _HARD_COST = "Ninja", 0.8
+
+_PROTOTYPES = [
+    "Archer",
+    "Berserker",
+    "Cleric",
+    "Hunter",
+    "Necromancer",
+    "Paladin",
+    "Rogue",
+    "Shaman",
+]
+_BROKEN, _BROKEN_EDGE = "Necromancer", 0.28
 
 
 def _matches(names: np.ndarray, a: np.ndarray, b: np.ndarray, result: np.ndarray) -> pd.DataFrame:
@@ -99,10 +111,19 @@ def ladder(seed: int = 0, matches: int = MATCHES) -> pd.DataFrame:
     return players.play(strength, matches // 2)
 
 
+def playtest(seed: int = 0, matches: int = 300, edge: float = _BROKEN_EDGE) -> pd.DataFrame:
+    """Eight heroes, with no mirrors. The Necromancer is broken, and the rest are even."""
+    rng, names = np.random.default_rng(seed), np.array(_PROTOTYPES, object)
+    strength = logit(0.5 + edge) * (names == _BROKEN)
+    a, b = rng.random((matches, len(names))).argsort(axis=1)[:, :2].T
+    return _matches(names, a, b, rng.random(matches) < expit(strength[a] - strength[b]))
+
+
 GAMES: dict[str, Callable[[int], pd.DataFrame]] = {
     "simple_combination": simple_combination,
     "rock_paper_scissors": rock_paper_scissors,
     "advanced_combination": advanced_combination,
     "arena": arena,
     "ladder": ladder,
+    "playtest": playtest,
 }

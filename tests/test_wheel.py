@@ -27,7 +27,8 @@ def test_the_sql_and_the_workspace_are_in_the_wheel(installed, tmp_path):
 @pytest.mark.slow
 def test_the_demo_finds_what_was_planted(installed, pvp):
     out = run(installed, pvp, "demo")
-    assert out.count("synthetic games") == 6
+    assert out.count("synthetic games") == 7
+    assert "Necromancer is too strong" in out
     assert "Monk is +" in out and "as played but" in out
     assert "Since patch 1.0, Sorcerer is" in out
     assert str(pvp.home / "reports" / "index.html") in out

@@ -7,6 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from pvp_pipeline.report.phrases import counted
+from pvp_pipeline.report.sample_size import limit_points
 from pvp_pipeline.report.verdict import headline_gap, verdict
 
 BRIEF_FILE = "brief.json"
@@ -28,6 +30,9 @@ class Brief(BaseModel):
     counters: str
     strongest: str | None
     changed: int | None
+    # An earlier release's file has neither.
+    rough: bool = False
+    limit: str | None = None
 
     @classmethod
     def of(cls, report: dict[str, Any]) -> "Brief":
@@ -47,4 +52,14 @@ class Brief(BaseModel):
             counters=report["supported"]["verdict"],
             strongest=nerfs[0] if nerfs else None,
             changed=changed if changed or "no_clear_change" in statuses else None,
+            rough=report["rough"],
+            limit=_limit(report),
         )
+
+
+def _limit(report: dict[str, Any]) -> str | None:
+    if (points := limit_points(report)) is None:
+        return None
+    other = " other" * bool(report["ruled_out"]["clear"])
+    unknown = f"; {count:,} unknown" if (count := report["ruled_out"]["unknown"]) else ""
+    return f"no{other} pick over {counted(points, 'point')} off{unknown}"

@@ -18,8 +18,7 @@ def strength_changes(report: Json) -> list[str]:
         return ["There is no earlier patch to compare with."]
     since, rows = f"patch {report['changes']['previous_patch']}", report["changes"]["strengths"]
     earlier = {row["patch"]: row for row in report["trends"]["patches"]}
-    if earlier[report["changes"]["previous_patch"]]["too_small"]:
-        return [f"The earlier {since} has too few games to compare with."]
+    thin_before = earlier[report["changes"]["previous_patch"]]["too_small"]
     played = " as played" * report["changes"]["as_played"]
     real = [row for row in rows if row["status"] in ("stronger", "weaker")]
     moves = [
@@ -30,11 +29,16 @@ def strength_changes(report: Json) -> list[str]:
         lines = [f"Since {since}, {listed(moves)}{played}."]
         if more := len(real) - len(moves):
             lines.append(f"{more:,} more changed beyond chance.")
+    elif thin_before:
+        lines = [f"The earlier {since} has too few games to compare with."]
     elif any(row["status"] == "no_clear_change" for row in rows):
         lines = [f"No change in strength{played} since {since} stands out from chance."]
     else:
         lines = [f"There are too few games to compare strengths with {since}."]
-    for status, label in (("added", "Newly seen"), ("removed", "No longer seen")):
+    # A pick can be missing from a small patch by chance.
+    news = {"added": "Newly seen"} if not thin_before else {}
+    news |= {"removed": "No longer seen"} if not report["too_small"] else {}
+    for status, label in news.items():
         if named := [row["display_name"] for row in rows if row["status"] == status]:
             more = len(named) - _MOST_NAMED
             shown = named if more <= 1 else [*named[:_MOST_NAMED], f"{more:,} more"]
@@ -55,10 +59,24 @@ def intended_changes(report: Json) -> list[str]:
     if more := told[_MOST_NAMED:]:
         worked = sum(row["outcome"] == "worked" for row in more)
         lines.append(f"Of {counted(len(more), 'other')}, {worked} worked.")
-    if untold := [row["display_name"] for row in rows if row["outcome"] not in _OUTCOMES]:
-        few = listed(untold) if len(untold) <= _MOST_NAMED else counted(len(untold), "listed pick")
-        lines.append(f"It is too early to tell for {few}.")
+    if untold := [row for row in rows if row["outcome"] not in _OUTCOMES]:
+        lines.append(_too_early(untold, report["changes"]["previous_patch"]))
     return lines
+
+
+def _too_early(rows: list[Json], previous: str) -> str:
+    """Names the picks, and what the soonest of them needs. The page's table has the rest."""
+    names = [row["display_name"] for row in rows]
+    few = listed(names) if len(rows) <= _MOST_NAMED else counted(len(rows), "listed pick")
+    need = ""
+    if hopeful := [row for row in rows if row["more_games"]]:
+        row = min(hopeful, key=lambda row: row["more_games"])
+        whose = f" in {row['display_name']}" * (len(rows) > 1)
+        move = f"a move of {counted(round(100 * row['move']), 'point')}{whose}"
+        need = f": {move} needs about {row['more_games']:,} more games"
+    elif any(row["move"] for row in rows):
+        need = f", and patch {previous} is too thin for any number of games to settle it"
+    return f"It is too early to tell for {few}{need}."
 
 
 def meta_changes(report: Json) -> list[str]:
@@ -91,10 +109,7 @@ def with_history(report: Json) -> list[str]:
         ]
         if named := [_with_edge(report, row) for row in own[:_MOST_NAMED]]:
             found.append(f"{listed(named)} {are(len(named))} clearly {side} average")
-    if not found and rows:
-        highest, lowest = _with_edge(report, rows[0]), _with_edge(report, rows[-1])
-        ends = f"the highest is {highest} and the lowest {lowest}"
-        found = [f"no pick is clearly off average; {ends}"]
+    found = found or ["no pick is clearly off average"]
     patches = f"the {earlier} patches" if earlier > 1 else "the patch"
     return [f"Borrowing from {patches} before this thin one, {', and '.join(found)}."]
 

@@ -1,11 +1,13 @@
 """The parts of `report.json` that look back: changes, the meta, and the days of flagged picks."""
 
+from pvp_pipeline.findings.intentions import wait_for
 from pvp_pipeline.report.names import DisplayNames
 from pvp_pipeline.report.phrases import Json
 from pvp_pipeline.report.subject import Subject
 from pvp_pipeline.report.trends import earlier_leaders
 from pvp_pipeline.store.database import Database, parquet, records, scalar
 from pvp_pipeline.store.measured import edge_kind
+from pvp_pipeline.store.partition import Build
 
 # As many small charts as can be taken in, over as many days as fit in one.
 _MOST_PLOTTED, _DAYS_BEFORE, _MOST_DAYS = 9, 14, 90
@@ -21,7 +23,7 @@ def change_summary(db: Database, subject: Subject, names: DisplayNames, most: in
     for row in categories:
         row["previous_display_names"] = earlier.get(row["previous_category"], [])
     rates = records(db, f"SELECT * EXCLUDE (previous_patch) FROM pick_rate_changes LIMIT {most}")
-    intended = records(db, "FROM intended_changes")
+    intended = _intended(db, dict(subject.history)[previous])
     for row in (*rates, *intended):
         row["display_name"] = names.element(row["element"])
     return {
@@ -34,6 +36,27 @@ def change_summary(db: Database, subject: Subject, names: DisplayNames, most: in
         "pick_rates": rates,
         "intended": intended,
     }
+
+
+def _intended(db: Database, before: Build) -> list[Json]:
+    """The listed changes. One that is too early to tell has a `move`, and the `more_games` that
+    would show a move of that size; null where the earlier patch is too thin for any number."""
+    rows = records(
+        db,
+        f"""SELECT i.*, e.edge AS was, games_before / (games_before + games_after) AS later_share
+        FROM intended_changes AS i
+        LEFT JOIN patch_changes ON kind = 'element' AND name = i.element
+        LEFT JOIN {parquet([before.table("element_effects")])} AS e USING (element)
+        ORDER BY intent DESC, element""",
+    )
+    games = scalar(db, "SELECT games FROM patches")
+    tested = sum(row["change"] is not None for row in rows)
+    for row in rows:
+        was, later_share = row.pop("was"), row.pop("later_share")
+        row["move"], row["more_games"] = None, None
+        if row["outcome"] == "too_early":
+            row["move"], row["more_games"] = wait_for(row, was, later_share, games, tested)
+    return rows
 
 
 def add_history(db: Database, summary: Json) -> None:

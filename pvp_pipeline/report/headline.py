@@ -17,6 +17,7 @@ from pvp_pipeline.report.mastery import (
 )
 from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
 from pvp_pipeline.report.players import about_players
+from pvp_pipeline.report.sample_size import about_limit, about_more_games
 from pvp_pipeline.report.verdict import headline_gap, verdict
 
 _MOST_NAMED, _MOST_PAIRS = 3, 2
@@ -33,52 +34,51 @@ class Finding:
 
 def headline(report: Json) -> list[str]:
     """The findings as lines of text, without the size of the sample or the lack of news."""
-    first = [] if report["too_small"] else [f"{verdict(report)}."]
-    return first + [line for _, lines in _topics(report) for line in lines]
+    return [f"{verdict(report)}.", *(line for _, lines in _topics(report) for line in lines)]
 
 
 def findings(report: Json) -> list[Finding]:
     topics = dict(_topics(report))
-    if report["too_small"]:
-        topics["Balance"].append("Its own figures are rough, and more games could overturn them.")
-    else:
-        topics["Too strong"] = topics["Too strong"] or [_NONE_STANDS_OUT.format("above")]
-        topics["Too weak"] = topics["Too weak"] or [_NONE_STANDS_OUT.format("below")]
+    if not report["rough"]:
+        if not topics["Too strong"] and not topics["Too weak"]:
+            topics["Ruled out"] = about_limit(report)
+        if not topics["Ruled out"]:
+            topics["Too strong"] = topics["Too strong"] or [_NONE_STANDS_OUT.format("above")]
+            topics["Too weak"] = topics["Too weak"] or [_NONE_STANDS_OUT.format("below")]
         topics["What changed"] = topics["What changed"] or strength_changes(report)
     found = [Finding(topic, lines) for topic, lines in topics.items() if lines]
     return [*found, Finding("The data", _data(report))]
 
 
 def _topics(report: Json) -> list[tuple[str, list[str]]]:
-    history, bans = ("With history", with_history(report)), ("Bans", _bans(report))
-    players = "Players", about_players(report) if history[1] or not report["too_small"] else []
-    if report["too_small"]:
-        changed = "What changed", _since(report, [])
-        return [("Balance", [_too_small(report)]), history, bans, players, changed]
-    outliers = [("Too strong", _outliers(report, "nerf")), ("Too weak", _outliers(report, "buff"))]
-    learning = "Learning", about_learning(report)
-    changed = "What changed", _since(report, strength_changes(report) if report["changes"] else [])
-    if report["team_size"] > 1:
-        return [
-            *outliers,
-            learning,
-            bans,
-            history,
-            changed,
-            ("Pairs", _pairs(report)),
-            ("Balance", _near_average(report)),
-            players,
-        ]
-    return [
-        ("Balance", _balance(report)),
-        ("Counters", _counters(report)),
-        *outliers,
-        learning,
-        bans,
-        history,
-        players,
-        changed,
-    ]
+    """In the order shown. A rough sample gets only what is beyond chance, and what it rules out."""
+    rough, teams = report["rough"], report["team_size"] > 1
+    more_games = about_more_games(report)
+    strengths = strength_changes(report) if report["changes"] else []
+    topics = {
+        "Balance": [] if rough else _near_average(report) if teams else _balance(report),
+        "Counters": [] if teams else _counters(report),
+        "Pairs": _pairs(report) if teams else [],
+        "Too strong": _outliers(report, "nerf"),
+        "Too weak": _outliers(report, "buff"),
+        "Ruled out": about_limit(report) if rough or more_games else [],
+        "More games": more_games,
+        "Learning": about_learning(report),
+        "Bans": _bans(report),
+        "With history": with_history(report),
+        "What changed": [*intended_changes(report), *strengths, *meta_changes(report)],
+    }
+    named = any(topics[topic] for topic in ("Too strong", "Too weak", "With history"))
+    unfit = report["players"]["basis"] == "inseparable"
+    topics["Players"] = about_players(report) if named or unfit or not rough else []
+    picks = ["Too strong", "Too weak", "Ruled out", "More games"]
+    rest = ["Learning", "Bans", "With history"]
+    if teams:
+        order = [*picks, *rest, "What changed", "Pairs", "Balance", "Players"]
+    else:
+        first = [*picks, "Counters"] if rough else ["Balance", "Counters", *picks]
+        order = [*first, *rest, "Players", "What changed"]
+    return [(topic, topics[topic]) for topic in order]
 
 
 def _bans(report: Json) -> list[str]:
@@ -111,7 +111,7 @@ def _pairs(report: Json) -> list[str]:
         lines.append(f"Teams fall into {categories} categories that counter each other.")
     elif report["supported"]["predicts_with"] == "element_pairs" and not report["counters"]:
         lines.append("Many small counters between picks add up, though no one pair stands out.")
-    if lines:
+    if lines or report["rough"]:
         return lines
     limit = report["supported"]["detectable_pair_edge"]
     unseen = (
@@ -130,15 +130,6 @@ def _near_average(report: Json) -> list[str]:
     ] * bool(close["measured"])
 
 
-def _since(report: Json, strengths: list[str]) -> list[str]:
-    return [*intended_changes(report), *strengths, *meta_changes(report)]
-
-
-def _too_small(report: Json) -> str:
-    alone = " alone" if report["history"]["used"] else ""
-    return f"With {counted(report['games'], 'game')}, this patch is too small to judge{alone}."
-
-
 def _balance(report: Json) -> list[str]:
     gap, pool = headline_gap(report), report["pools"][0]
     count, (low, high) = report["top_d"][gap], report["top_d_intervals"][gap]
@@ -153,30 +144,35 @@ def _balance(report: Json) -> list[str]:
 
 def _counters(report: Json) -> list[str]:
     model = report["supported"]
+    # In a rough sample nearly everything is viable, for want of evidence.
+    lines = [] if report["rough"] else [_viable(report)]
     if model["m"] > 1:
-        count = model["top_b"]
-        return [
-            f"The games support {model['m']} categories that counter each other.",
-            f"That gives {counted(count, 'composition')} a reason to be picked "
-            f"(Top-B{likely(model['low'], model['high'])}).",
-            *_matchups(report, 1),
-        ]
+        categories = f"The games support {model['m']} categories that counter each other."
+        return [*lines, categories, *_matchups(report, 1)]
+    if report["rough"]:
+        return _matchups(report, _MOST_NAMED)
     if report["counters"]:
-        return [
-            *_matchups(report, _MOST_NAMED),
-            "The data show no counters between whole categories at this sample size (Top-B is 1).",
-        ]
-    lines = ["The data show no counters at this sample size (Top-B is 1)."]
+        return [*lines, *_matchups(report, _MOST_NAMED), "No counters show between categories."]
     if model["verdict"] == "too_few_games":
-        lines = ["There are too few games to tell whether counters exist, so Top-B stays at 1."]
+        lines.append("There are too few games to tell whether counters exist.")
+    else:
+        lines.append("The data show no counters at this sample size.")
     limits = {
-        "a cycle among all picks of under {:.1f} points": model["detectable_edge"],
-        "a typical single matchup of under {:.0f} points": model["detectable_pair_edge"],
+        "a cycle under {:.1f} points": model["detectable_edge"],
+        "a typical matchup under {:.0f} points": model["detectable_pair_edge"],
     }
     unseen = [text.format(100 * edge) for text, edge in limits.items() if edge and edge < 0.5]
     if not model["detectable_pair_edge"] or model["detectable_pair_edge"] >= 0.5:
         unseen.append("any single matchup")
     return [*lines, f"{' or '.join(unseen).capitalize()} could go unseen."]
+
+
+def _viable(report: Json) -> str:
+    model, total = report["supported"], report["pools"][0]["measured"]
+    return (
+        f"{model['viable']:,} of {total:,} {are(model['viable'])} viable: not clearly outdone "
+        f"(Top-B {model['top_b']:,}{likely(model['low'], model['high'])})."
+    )
 
 
 def _matchups(report: Json, most: int) -> list[str]:
@@ -197,12 +193,19 @@ def _outliers(report: Json, action: str) -> list[str]:
         return weakness_caveat(report, row["element"]) if action == "buff" else ""
 
     rows = [row for row in report["candidates"] if row["action"] == action and not row["slice"]]
+    picks = {pick["element"]: pick for pick in report["elements"]}
     named = [
-        f"{row['display_name']} ({points(row['edge'], unit=not place)}{caveat(row)})"
+        f"{row['display_name']} ({points(row['edge'], unit=not place)}"
+        f"{_record(picks.get(row['element']))}{caveat(row)})"
         for place, row in enumerate(rows)
     ]
-    lines = [f"{listed(named)} {are(len(rows))} clearly {side} average."] if rows else []
     held_back = weak_so_far(report) if action == "buff" else {}
+    if rows and (report["rough"] or report["play_next"]):
+        # "No other pick" follows, so none may go unmentioned.
+        clear = {e for e, pick in picks.items() if pick["clear"] and sign * pick["edge"] > 0}
+        others = len(clear - held_back.keys() - {row["element"] for row in rows})
+        named += [f"{others} more"] * bool(others)
+    lines = [f"{listed(named)} {are(len(named))} clearly {side} average."] if rows else []
     # Furthest out first, so each pick is named where it is worst.
     local: dict[str, Json] = {}
     for row in report["out_of_line"]:
@@ -217,6 +220,13 @@ def _outliers(report: Json, action: str) -> list[str]:
         more = [f"{len(named) - _MOST_NAMED} more"] * (len(named) > _MOST_NAMED)
         lines.append(f"Out of line in one place: {listed(named[:_MOST_NAMED] + more)}.")
     return lines + about_weak_so_far(report) if held_back else lines
+
+
+def _record(pick: Json | None) -> str:
+    if not (record := pick and pick["record"]):
+        return ""
+    drew = f" and drew {record['draws']:,}" * bool(record["draws"])
+    return f"; won {record['wins']:,}{drew} of {record['games']:,}"
 
 
 def _data(report: Json) -> list[str]:

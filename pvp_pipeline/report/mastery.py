@@ -12,8 +12,6 @@ _MOST_NAMED = 2
 # The flags compare a pick with the others. Where newcomers do well on every pick, a flagged one may
 # cost them nothing, so it is called hard only if they are also two points behind on it.
 _LEAST_COST = 0.02
-# As for candidates: under a point is not worth a patch.
-_LEAST_EDGE = 0.01
 _ORDER = {
     "dates": "Order of play is from the dates.",
     "rows": "Rows were taken to be in the order played; a date column is safer.",
@@ -60,8 +58,7 @@ def weak_so_far(report: Json) -> dict[str, Json]:
     return {
         pick["element"]: pick
         for pick in sorted(report["elements"], key=lambda pick: pick["edge"])
-        if pick["being_learnt"] and pick["measured"] and not pick["remainder"]
-        if pick["high"] < 0 and pick["edge"] <= -_LEAST_EDGE
+        if pick["being_learnt"] and pick["clear"] and pick["edge"] < 0
     }
 
 
@@ -128,8 +125,6 @@ def packed_elements(report: Json) -> list[Json]:
 
 
 def _by_kind(report: Json) -> dict[str, list[Json]]:
-    if report["too_small"]:
-        return {}
     new = _new_picks(report)
     kinds: dict[str, list[Json]] = {_NEW: [], _LEARNING: [], _HARD: []}
     judged = [p for p in report["elements"] if p["measured"] and p["newcomer"]]

@@ -1,17 +1,153 @@
-"""What a patch's games rule out, and how many more would tell more."""
+"""What a patch's games rule out and what more would tell: in `report.json` and in the opening."""
 
 from math import ceil
 
-from pvp_pipeline.balance.significance import Z95
-from pvp_pipeline.report.phrases import Json
-from pvp_pipeline.store.database import Database, row
+import pandas as pd
+
+from pvp_pipeline.findings.certainty import Evidence
+from pvp_pipeline.report.phrases import Json, are, counted, listed
+from pvp_pipeline.store.database import Database, records
 
 _POINTS = (10, 5, 2)
+# Judgements. While the picks that are played are not known to five points, a grade would be mostly
+# the prior's. Until they are known to three, as for a thin patch, more games are wanted.
+_ROUGH, _THIN = 0.05, 0.03
+# A limit wider than this tells a designer nothing.
+_WIDEST_POINTS = 45
+_MOST_NAMED = 3
+# Stands for the error of a pick that met no other, which has none.
+_NO_EVIDENCE = 10.0
+_SIDES = """(
+    SELECT composition_a_id AS own, composition_b_id AS other, wins_a AS wins, draws, games
+    FROM matchups
+    UNION ALL
+    SELECT composition_b_id, composition_a_id, wins_b, draws, games FROM matchups
+)"""
 
 
 def sample_size(db: Database, summary: Json) -> Json:
-    """The fields of `report.json` that speak of the sample's size."""
-    (error,) = row(db, "SELECT median(own_log_error) FROM element_effects")
-    # A point is 0.04 in log odds, and errors fall with the root of the games.
-    needed = {str(n): ceil(summary["games"] * (Z95 * error / (0.04 * n)) ** 2) for n in _POINTS}
-    return {"games_needed": needed}
+    """The fields of `report.json` that speak of the sample's size. Each of the `elements` also gets
+    `clear`, and a `record` if it is named on few games."""
+    picks = db.sql(f"""
+        SELECT element, element_group, clear, picks, own_log_effect AS effect, remainder,
+            if(count(*) OVER (PARTITION BY element_group) > 1, own_log_error, {_NO_EVIDENCE})
+                AS error
+        FROM element_effects
+        QUALIFY NOT remainder OR bool_and(remainder) OVER ()
+        ORDER BY element
+    """).df()
+    columns = (picks[name].to_numpy() for name in ("effect", "error", "picks", "clear"))
+    effect, error, counts, clear = columns
+    evidence = Evidence(effect, error, counts, clear, summary["games"])
+    margin = evidence.margin(by_picks=True)
+    rough = summary["too_small"] or margin > _ROUGH
+    # Where players do not switch picks, more of the same games would not help.
+    wanted = (rough or margin > _THIN) and summary["players"]["basis"] != "inseparable"
+    _add_records(db, summary, set(picks["element"][clear]), rough=rough)
+    unknown = picks[evidence.unknown].sort_values("picks", kind="stable")["element"]
+    return {
+        "rough": rough,
+        "games_needed": {str(n): evidence.games_needed(n / 100) for n in _POINTS},
+        "ruled_out": {
+            "over": evidence.limit,
+            "clear": int(clear.sum()),
+            "unknown": len(unknown),
+            "least_played": list(unknown[:_MOST_NAMED]),
+            "more_games": {str(n): evidence.more_games(n / 100) for n in _POINTS},
+        },
+        "play_next": _play_next(db, summary, evidence, picks) if wanted else [],
+    }
+
+
+def _add_records(db: Database, summary: Json, clear: set[str], *, rough: bool) -> None:
+    """A record leaves out the games in which both sides had the pick."""
+    for pick in summary["elements"]:
+        pick |= {"clear": pick["element"] in clear, "record": None}
+    few = {
+        p["element"]: p for p in summary["elements"] if p["clear"] and (rough or not p["measured"])
+    }
+    query = f"""
+        WITH held AS (
+            SELECT DISTINCT composition_id AS own, element FROM encodings
+            WHERE list_contains(?::VARCHAR[], element)
+        )
+        SELECT element, sum(wins)::BIGINT AS wins, sum(draws)::BIGINT AS draws,
+            sum(games)::BIGINT AS games
+        FROM {_SIDES} JOIN held USING (own)
+        ANTI JOIN held AS theirs ON theirs.own = other AND theirs.element = held.element
+        GROUP BY element
+    """
+    for row in records(db, query, list(few)) if few else []:
+        few[row.pop("element")]["record"] = row
+
+
+def _play_next(db: Database, summary: Json, evidence: Evidence, picks: pd.DataFrame) -> list[Json]:
+    """The picks most in doubt, each with an opponent where there is one pick a side."""
+    names = picks["element"].to_list()
+    chosen = [names[pick] for pick in evidence.most_in_doubt()]
+    if summary["team_size"] > 1:
+        return [{"element": element, "against": None} for element in chosen]
+    query = f"""
+        SELECT a.element AS own, b.element AS other, sum(games) AS games FROM {_SIDES}
+        JOIN encodings AS a ON a.composition_id = own
+        JOIN encodings AS b ON b.composition_id = other
+        WHERE list_contains(?::VARCHAR[], a.element)
+        GROUP BY ALL
+    """
+    met = db.execute(query, [chosen]).df().pivot(index="own", columns="other", values="games")
+    met = met.reindex(index=chosen, columns=names).fillna(0).to_numpy(float)
+    opponents = evidence.opponents(met, picks["element_group"].to_numpy())
+    return [
+        {"element": element, "against": None if other is None else names[other]}
+        for element, other in zip(chosen, opponents, strict=True)
+    ]
+
+
+def limit_points(report: Json) -> int | None:
+    """The limit in whole points, rounded outward; None where it says next to nothing."""
+    over = report["ruled_out"]["over"]
+    points = None if over is None else max(ceil(100 * over), 1)
+    return points if points and points <= _WIDEST_POINTS else None
+
+
+def about_limit(report: Json) -> list[str]:
+    """What the games rule out, and which picks that leaves out."""
+    ruled_out, limit = report["ruled_out"], limit_points(report)
+    other = " other" * bool(ruled_out["clear"])
+    if limit is None:
+        open_ = ruled_out["over"] is not None or ruled_out["unknown"]
+        return [f"Any{other} pick could still be far from average."] * bool(open_)
+    average = "the average of the rest" if other else "average"
+    sentence = f"No{other} pick is over {counted(limit, 'point')} off {average}"
+    if count := ruled_out["unknown"]:
+        names = _names(report, ruled_out["least_played"])
+        few = listed(names) if count <= _MOST_NAMED else f"{count:,}"
+        sentence += f", leaving aside {few}, which {are(count)} too little tested to say"
+    return [f"{sentence}."]
+
+
+def about_more_games(report: Json) -> list[str]:
+    """How many games would narrow the limit, and what to play; nothing where none are wanted."""
+    if not report["play_next"]:
+        return []
+    lines = []
+    if steps := [(n, games) for n, games in report["ruled_out"]["more_games"].items() if games]:
+        (points, games), *later = steps
+        first = f"{games:,} more games would bring that limit to {points} points"
+        if limit_points(report) is None:
+            first = f"{games:,} more games would rule out {points} points"
+        joiner = "for" if limit_points(report) is None else "to"
+        parts = [first, *(f"{games:,} {joiner} {n}" for n, games in later)]
+        who = "those" if report["ruled_out"]["clear"] else "the picks"
+        lines.append(f"If {who} are even, about {listed(parts)}.")
+    named = [
+        " against ".join(_names(report, [row["element"], *filter(None, [row["against"]])]))
+        for row in report["play_next"]
+    ]
+    how = ", with varied team-mates" * (report["team_size"] > 1)
+    return [*lines, f"Play next: {listed(named)}{how}."]
+
+
+def _names(report: Json, elements: list[str]) -> list[str]:
+    names = {pick["element"]: pick["display_name"] for pick in report["elements"]}
+    return [names.get(element, element) for element in elements]

@@ -6,6 +6,7 @@ _USUAL_GAP = 0.04
 # A judgement: no game is well balanced while a pick is surely five points from average.
 _FAR = 0.05
 _GRADES = ("uneven in strength", "partly balanced", "well balanced")
+_INSEPARABLE = "No verdict: strength cannot be told from skill"
 
 
 def headline_gap(report: Json) -> str:
@@ -15,22 +16,20 @@ def headline_gap(report: Json) -> str:
 
 def verdict(report: Json) -> str:
     """A grade for the share of picks that are close in strength, hedged by its interval and by
-    what is known of the players."""
-    if report["too_small"]:
-        return (
-            "Thin: judged with earlier patches"
-            if report["history"]["used"]
-            else "Too small to judge"
-        )
+    what is known of the players. Where the games allow no grade, what stands out from chance."""
     count, low, high, total = _close_picks(report)
-    if total < 2:
-        return "Too few picks to compare"
-    basis = report["players"]["basis"]
-    if basis == "inseparable":
-        return "No verdict: strength cannot be told from skill"
+    basis, outliers = report["players"]["basis"], _outliers(report)
     grade, least, most = ((3 * n > total) + (3 * n >= 2 * total) for n in (count, low, high))
+    if report["rough"]:
+        # The prior draws picks together, so only the games can have made them uneven.
+        uneven = outliers and most == 0 and not report["too_small"]
+        return f"Uneven in strength: {outliers}" if uneven else outliers or _no_outlier(report)
+    if total < 2:
+        return outliers or "Too few picks to compare"
+    if basis == "inseparable":
+        return _INSEPARABLE
     if most - least == 2:
-        return "No clear verdict on balance yet"
+        return outliers or "No clear verdict on balance yet"
     words = _GRADES[grade].capitalize() if least == most else f"Probably {_GRADES[grade]}"
     if basis != "adjusted":
         words = f"{'Looks' if least == most else 'Probably'} {_GRADES[grade]} as played"
@@ -42,9 +41,34 @@ def verdict(report: Json) -> str:
     return f"{words}, but rich in counters" if rich else words
 
 
+def _outliers(report: Json) -> str:
+    """The candidate that is furthest out, with a count of the other clear picks; or nothing."""
+    if not (rows := [row for row in report["candidates"] if not row["slice"]]):
+        return ""
+    first = max(rows, key=lambda row: abs(row["edge"]))
+    played = " as played" * (report["players"]["basis"] not in ("adjusted", "inseparable"))
+    fault = "strong" if first["action"] == "nerf" else "weak"
+    words = f"{first['display_name']} is too {fault}{played}"
+    if (others := report["ruled_out"]["clear"] - 1) > 0:
+        words += f", and {counted(others, 'other pick')} {are(others)} out of line"
+    return words
+
+
+def _no_outlier(report: Json) -> str:
+    if report["history"]["used"]:
+        return "Thin: judged with earlier patches"
+    if report["players"]["basis"] == "inseparable":
+        return _INSEPARABLE
+    if report["ruled_out"]["clear"] or report["out_of_line"]:
+        return "No clear verdict on balance yet"
+    if report["counters"] or report["supported"]["m"] > 1:
+        return "Counters stand out, but no pick does yet"
+    return "No pick stands out yet"
+
+
 def _far_out(report: Json) -> int:
-    picks = [row for row in report["elements"] if row["measured"] and not row["remainder"]]
-    return sum(row["low"] > _FAR or row["high"] < -_FAR for row in picks)
+    picks = [row for row in report["elements"] if row["measured"] or row["clear"]]
+    return sum(row["low"] > _FAR or row["high"] < -_FAR for row in picks if not row["remainder"])
 
 
 def _close_picks(report: Json) -> tuple[int, int, int, int]:

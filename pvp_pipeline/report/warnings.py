@@ -16,8 +16,8 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
         )
     if patch["too_small"]:
         found.append(
-            f"This patch is too small to judge: it has {patch['games']:,} games, and most picks "
-            f"have fewer than {patch['min_games']:,} each."
+            f"Most picks have fewer than {patch['min_games']:,} games each, so this patch is too "
+            "small to judge as a whole. Only what is beyond chance is named."
         )
     elif patch["verdict"] == "too_few_games" and patch["team_size"] == 1:
         found.append(

@@ -22,7 +22,7 @@ from pvp_pipeline.store.database import Database
 _STYLES = ("base", "tables", "report", "charts")
 _SCRIPTS = (
     *("dom", "format", "data", "table", "plots", "grid", "mastery"),
-    *("figures", "tiers", "candidates", "counters", "diagram", "dominance", "meta"),
+    *("figures", "tiers", "candidates", "more_games", "counters", "diagram", "dominance", "meta"),
     *(
         "matchups",
         "lookup",

@@ -61,7 +61,8 @@ def test_a_small_move_stays_out_of_the_opening(live):
 def test_a_thin_patch_borrows_in_its_report_and_its_predictions(live, tmp_path):
     report = live[0].report("g", "1.2")
     assert report["too_small"] and report["history"] == {"used": True, "patches": 2}
-    assert "hero01 (+6." in headline(report)[1] and "clearly above average" in headline(report)[1]
+    (borrowing,) = [line for line in headline(report) if line.startswith("Borrowing")]
+    assert "hero01 (+6." in borrowing and "clearly above average" in borrowing
     edges = {row["element"]: row["with_history"] for row in report["elements"]}
     assert edges["hero00"]["low"] < -0.008 < edges["hero00"]["high"] < 0.05
     (tmp_path / "ask.csv").write_text("side_a,side_b\nhero01,hero05\n")

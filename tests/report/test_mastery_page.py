@@ -21,12 +21,13 @@ PLAYERS = ("--player-a", "player_a", "--player-b", "player_b")
 
 
 def two_patches():
-    """All are equal in practised hands. The Witch arrives in the second patch."""
+    """All are equal in practised hands but the Witch, who is weaker and new in the second patch."""
     costs = {"off_main": 0.9 * (FIGHTERS == "Ninja"), "learning": 1.2 * (FIGHTERS == "Witch")}
     ladder, equal = Ladder(0, FIGHTERS, Habits(players=1000, loyalty=0.8, **costs)), np.zeros(6)
     first = ladder.play(equal, 15_000).query("side_a != 'Witch' and side_b != 'Witch'")
     ladder.release(0, 0.25)
-    return pd.concat([first.assign(patch="1.0"), ladder.play(equal, 40_000).assign(patch="1.1")])
+    second = ladder.play(-0.12 * (FIGHTERS == "Witch"), 40_000)
+    return pd.concat([first.assign(patch="1.0"), second.assign(patch="1.1")])
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -72,7 +73,7 @@ def figures(report, name):
 
 
 def test_the_opening_names_what_takes_learning_in_one_sentence(report):
-    pick(report, "Witch")["high"] = 0.01
+    pick(report, "Witch")["clear"] = False
     witch, ninja = figures(report, "Witch"), figures(report, "Ninja")
     assert topic(report, "Learning") == (
         f"Witch ({witch[0]} practised, {witch[1]} for a newcomer) is new and still being learnt; "

@@ -215,7 +215,7 @@ def test_a_team_game_shows_its_picks_and_each_context(show):
 
 def test_a_tiny_patch_claims_nothing(show):
     page, _ = show("tiny")
-    expect(page.locator("#verdict")).to_have_text("Too small to judge")
+    expect(page.locator("#verdict")).to_have_text("No pick stands out yet")
     confident = ".tier, .figure, .up, .down, #candidates, #nash, #dominance, #best-matchups"
     assert page.locator(confident).count() == 0
     assert len(names_in(page, "tier-list")) == 12

@@ -23,8 +23,9 @@ function changeSection() {
   if (!report.changes) return dailyCharts();
   const since = report.changes.previous_patch;
   let strengths;
-  if (report.too_small) strengths = caution(`Too small to judge: these games cannot show what changed in strength since patch ${since}.`);
-  else if (report.trends.patches.find((row) => row.patch === since).too_small) strengths = caution(`Patch ${since} has too few games to compare with.`);
+  const moved = report.changes.strengths.some((row) => STATUSES[row.status][1]);
+  if (!moved && report.too_small) strengths = caution(`No change in strength since patch ${since} stands out in so few games.`);
+  else if (!moved && report.trends.patches.find((row) => row.patch === since).too_small) strengths = caution(`Patch ${since} has too few games to compare with.`);
   else {
     strengths = [
       p(`Each change since patch ${since} is in points, against one fixed field of opponents and from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),
@@ -43,16 +44,22 @@ const rateChange = (row) => row && [small(`${share(row.pick_rate_before)} → `)
 function intendedTable() {
   const { intended, pick_rates: rates } = report.changes;
   const scale = edgeScale(intended);
+  const tone = (row) => (row.p_value < 0.05 ? toneOf(row.low, row.high) : "");
+  const waiting = intended.some((row) => row.move);
+  const needs = (row) => row.move && (row.more_games ? [`${whole(row.more_games)} more games `, small(`for ${inPoints(row.move)}`)]
+    : small(`patch ${report.changes.previous_patch} is too thin`));
   return intended.length > 0 && [
     h3("Did the patch's changes work?"),
     rowTable([
       nameColumn("Pick", (row) => [pickLink(row.element, row.display_name), " ", small(row.intent)]),
-      plotColumn(scale, (row) => row.change !== null && interval(scale, row.change, row.low, row.high, toneOf(row.low, row.high))),
+      plotColumn(scale, (row) => row.change !== null && interval(scale, row.change, row.low, row.high, tone(row))),
       numberColumn("Change", (row) => row.change !== null && withRange(row.change, row.low, row.high)),
       textColumn("Outcome", ({ outcome }) => html(OUTCOMES[outcome][1] ? "b" : "span", { class: OUTCOMES[outcome][1] || "faint" }, OUTCOMES[outcome][0])),
+      waiting && textColumn("Needs", needs),
       numberColumn("Edge now", (row) => picksById.has(row.element) && signed(picksById.get(row.element).edge)),
       numberColumn("Pick rate", (row) => rateChange(rates.find((each) => each.element === row.element))),
     ], intended, { id: "intended-list" }),
+    waiting && note(term("Needs"), " is what would show a move of that size four times in five. Where the earlier patch is too thin, no number of games in this one would."),
   ];
 }
 
@@ -73,7 +80,10 @@ function metaTable() {
 
 function changeTable() {
   const rank = (row) => Math.max(1, Object.keys(STATUSES).indexOf(row.status));
-  const rows = [...report.changes.strengths].sort((a, b) => rank(a) - rank(b));
+  // A pick can be missing from a small patch by chance.
+  const thinBefore = report.trends.patches.find((row) => row.patch === report.changes.previous_patch).too_small;
+  const byChance = { added: thinBefore, removed: report.too_small };
+  const rows = report.changes.strengths.map((row) => (byChance[row.status] ? { ...row, status: "too_few_games" } : row)).sort((a, b) => rank(a) - rank(b));
   const tested = rows.filter((row) => row.p_value !== null);
   const scale = edgeScale(tested.length ? tested : rows);
   const edges = new Map(Object.entries(report.trends.edges));

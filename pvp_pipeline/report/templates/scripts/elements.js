@@ -4,7 +4,7 @@ function elementSection() {
   if (!teams && !report.bans.length && !report.pools.some((pool) => pool.context)) return null;
   return [
     elementEffects(),
-    teams && !report.too_small && sideBySide(
+    teams && (!report.too_small || report.synergies.length + report.counters.length > 0) && sideBySide(
       elementPairs("synergies", "Synergies", "with", [term("Synergy"), " is what two team-mates gain together beyond their own edges; below zero, they clash."]),
       elementPairs("counters", "Counters between picks", "over", ["What the first pick gains against the second, beyond their own edges."])),
   ];
@@ -20,14 +20,17 @@ function pickRemark(pick) {
   return remarks.length > 0 && [" ", small(remarks.join("; "))];
 }
 
+/** Only a pick that passed its test is coloured. */
+const clearTone = (row) => (!row.clear ? "" : row.edge > 0 ? "up" : "down");
+
 function elementEffects() {
-  const measured = report.elements.filter((row) => row.measured);
+  const judged = (row) => report.too_small || row.measured || row.clear;
+  const measured = report.elements.filter(judged);
   const scale = edgeScale(measured.length ? measured : report.elements);
-  const tone = (row) => (row.measured && !report.too_small ? toneOf(row.low, row.high) : "");
   const view = div();
   const orders = [
-    ["Strongest first", (a, b) => b.edge - a.edge],
-    ["Weakest first", (a, b) => a.edge - b.edge],
+    [report.rough ? "Highest first" : "Strongest first", (a, b) => b.edge - a.edge],
+    [report.rough ? "Lowest first" : "Weakest first", (a, b) => a.edge - b.edge],
     ["Most picked first", (a, b) => b.picks - a.picks],
     report.bans.length > 0 && ["Most banned first", (a, b) => b.ban_rate - a.ban_rate],
   ].filter(Boolean);
@@ -39,7 +42,7 @@ function elementEffects() {
   function inRole(pick) {
     if (role.selectedIndex < 1) return [{ ...pick, role: pick.roles[0]?.role }];
     const own = pick.roles.find((each) => each.role === roles[role.selectedIndex - 1] && each.share >= 0.1);
-    return own ? [{ ...pick, ...(inferred ? { role: own.role } : { ...own, pick_rate: own.share * pick.pick_rate, win_rate: null, as_played: null, curve: null }) }] : [];
+    return own ? [{ ...pick, ...(inferred ? { role: own.role } : { ...own, clear: pick.clear && pick.edge * own.edge > 0 && own.low * own.high > 0, pick_rate: own.share * pick.pick_rate, win_rate: null, as_played: null, curve: null }) }] : [];
   }
 
   const buttons = orders.map(([label], place) => html("button", { type: "button", onclick: () => draw(place) }, label));
@@ -51,10 +54,10 @@ function elementEffects() {
     press(buttons, place);
     const rows = report.elements.flatMap(inRole)
       .filter((row) => folded(`${row.display_name} ${row.element}`).includes(folded(filter.value.trim())))
-      .sort((a, b) => (place < 2 && b.measured - a.measured) || orders[place][1](a, b));
+      .sort((a, b) => (place < 2 && judged(b) - judged(a)) || orders[place][1](a, b));
     put(view, rows.length === 0 ? p("No pick matches.") : rowTable([
       nameColumn("Pick", (row) => [pickLink(row.element), row.role && [" ", small(row.role)], !row.measured && [" ", small("few games")], pickRemark(row)]),
-      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, tone(row))),
+      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, clearTone(row))),
       numberColumn("Edge", (row) => withRange(row.edge, row.low, row.high)),
       newcomerColumn((row) => row.curve && signed(newcomerEdge(row))),
       asPlayedColumn((row) => row.as_played && signed(row.as_played.edge)),
@@ -69,10 +72,10 @@ function elementEffects() {
   draw(0);
   return [
     p("A ", term("pick"), " is one hero, deck or civilization. Its ", term("edge"),
-      " is the points it adds in place of an average pick, over all teams and contexts. A filled dot's 95% interval excludes zero.", newcomerMeaning(), asPlayedMeaning(),
+      " is the points it adds in place of an average pick, over all teams and contexts. The line is its 95% interval. A filled dot is a point or more from average beyond chance, allowing for how many picks there are.", newcomerMeaning(), asPlayedMeaning(),
       report.bans.length > 0 && [" ", term("Presence"), " is the share of games in which it was picked or banned."],
       inferred && " The data name no roles, so these are inferred from who is picked with whom, and named after their most played picks."),
-    report.too_small && caution("Too small to judge: these edges are mostly chance."),
+    report.rough && caution("With so few games, the order of the open dots is mostly chance."),
     new Set(report.elements.map((row) => row.element_group)).size > 1 &&
       caution("Some groups of picks never meet. Each edge is against the average of its own group."),
     html("div", { class: "controls" }, filter, roles.length > 0 && role, buttons),

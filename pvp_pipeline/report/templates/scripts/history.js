@@ -5,14 +5,14 @@ function historySection() {
   const rows = report.elements.map((row) => ({ ...row, ...row.with_history, alone: row })).sort((a, b) => b.edge - a.edge);
   const scale = edgeScale(rows);
   const view = div();
-  const orders = [["Strongest first", rows], ["Weakest first", [...rows].reverse()]];
+  const orders = [["Highest first", rows], ["Lowest first", [...rows].reverse()]];
   const buttons = orders.map(([label], place) => html("button", { type: "button", onclick: () => draw(place) }, label));
 
   function draw(place) {
     press(buttons, place);
     put(view, rowTable([
       nameColumn("Pick", (row) => [pickLink(row.element), pickRemark({ ...row, measured: false })]),
-      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, toneOf(row.low, row.high))),
+      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, clearTone(row))),
       numberColumn("With history", (row) => withRange(row.edge, row.low, row.high)),
       numberColumn("This patch alone", ({ alone }) => withRange(alone.edge, alone.low, alone.high)),
       numberColumn("Pick rate", (row) => share(row.pick_rate)),

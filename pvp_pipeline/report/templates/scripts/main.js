@@ -6,6 +6,7 @@ const PARTS = {
   tiers: { link: teams ? "Teams" : "Tiers", title: report.too_small ? "Strengths so far" : teams ? "Tier list of whole teams" : "Tier list", draw: tierSection, byPool: true },
   counters: { link: "Counters", title: teams ? "Counters between teams" : "Counters", draw: counterSection, byPool: true },
   candidates: { link: "Nerfs and buffs", title: "What to nerf or buff", draw: candidateSection },
+  more: { link: "More games", title: "What more games would tell", draw: moreGamesSection },
   brackets: { link: "Brackets", title: "By rank bracket", draw: () => sliceSection("bracket") },
   contexts: { link: "Maps", title: "By map or mode", draw: () => sliceSection("context") },
   changes: { link: "Changes", title: "Patch changes and trends", draw: changeSection },
@@ -18,8 +19,8 @@ const PARTS = {
   quality: { link: "Quality", title: "Model quality and data", draw: qualitySection },
 };
 // In a team game, single picks say more than a list of teams.
-const ORDER = teams ? "history candidates elements brackets contexts changes pick draft alike tiers counters matchups lookup meta quality"
-  : "history tiers counters candidates brackets contexts changes elements pick alike matchups lookup meta quality";
+const ORDER = teams ? "history candidates more elements brackets contexts changes pick draft alike tiers counters matchups lookup meta quality"
+  : `history ${report.rough ? "candidates more tiers counters" : "tiers counters candidates more"} brackets contexts changes elements pick alike matchups lookup meta quality`;
 const SECTIONS = ORDER.split(" ").map((id) => ({ id, ...PARTS[id], node: html("section", { id }) }));
 
 

@@ -131,7 +131,7 @@ class _Judging:
             self.found.unsettled.add(TOP_D)
             doubt = f"be {least:,} or more" if looks_low else f"be under {least:,}"
             self.found.too_few[TOP_D] = (
-                f"Top-D could be under {least:,}, and is {said}"
+                f"Top-D could be under {least:,}, or as much as {own.most:,}"
                 if reported is None
                 else f"Top-D is {said}, but could {doubt}"
             )

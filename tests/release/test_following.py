@@ -13,6 +13,17 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release")]
 WAITING = ("hearthstone", "breach")
 
 
+def as_judged_today(standing):
+    """In `duel` a pick is ten points too strong, in a file that arrived whole. The release tested
+    it as if it would grow, and so missed it."""
+    exits, breaches = standing["exits"], standing["breaches"]
+    assert (exits["duel"], breaches["duel"]) == (0, [])
+    return standing | {
+        "exits": exits | {"duel": 3},
+        "breaches": breaches | {"duel": ["max_points"]},
+    }
+
+
 @pytest.fixture(scope="module", autouse=True)
 def _follows(old):
     if old.standing is None:
@@ -59,7 +70,7 @@ def test_the_old_home_has_what_the_other_tests_look_for(old, inputs):
 def test_commands_say_the_same_before_a_refresh(old, opened, webhook):
     webhook.take()
     before = stored.checksums(opened, "games/**/*")
-    now, then = program.standing(opened), dict(old.standing)
+    now, then = program.standing(opened), as_judged_today(old.standing)
     advice = (pd.DataFrame(each.pop("draft")) for each in (now, then))
     pd.testing.assert_frame_equal(*advice)
     assert now == then
@@ -95,16 +106,18 @@ def test_the_index_and_warehouse_are_rebuilt_from_old_results(old, opened):
     assert opened.query(sql, "brawl_stars") == old.pvp.query(sql, "brawl_stars")
 
 
-def test_a_refresh_sends_only_the_alarm_that_was_waiting(old, first_refresh):
+def test_a_refresh_sends_only_the_alarms_that_were_waiting_or_missed(old, first_refresh):
     refreshed, sent = first_refresh
-    assert sent == [WAITING]
-    assert stored.alarms(refreshed) == stored.alarms(old.pvp)
+    assert sent == [("duel", "breach"), WAITING]
+    alarms = stored.alarms(refreshed)
+    del alarms["duel", "strong c1"]
+    assert alarms == stored.alarms(old.pvp)
 
 
 def test_a_refresh_keeps_follows_rules_players_and_listed_changes(old, refreshed):
     now = program.standing(refreshed)
     for part in ("games", "followed", "exits", "breaches"):
-        assert now[part] == old.standing[part], part
+        assert now[part] == as_judged_today(old.standing)[part], part
     assert "out of date" not in refreshed("games").out
     listed = "SELECT game, patch, element FROM intended_changes ORDER BY ALL"
     assert len(refreshed.query(listed)) == 4 and refreshed.query(listed) == old.pvp.query(listed)

@@ -36,6 +36,8 @@ _TOP_D = """
     SELECT max(value) FROM measures WHERE pool = 0 AND measure = 'top_d' AND abs(gap - ?) < 1e-9"""
 # An interval's end can round to a certain win or loss.
 _LOG_ODDS = "CREATE MACRO log_odds(edge) AS ln((0.5 + 1e-12 + edge) / (0.5 + 1e-12 - edge))"
+# In log odds. It stands for the error of a pick that met no other, which is stored as zero.
+_NO_EVIDENCE = 10.0
 _RENAMED = {
     "picks": "games",
     "own_log_effect": "value",
@@ -110,6 +112,7 @@ def _picks(db: Database) -> pd.DataFrame:
         value, error = table.log_effect.to_numpy(), table.log_error.to_numpy()
         clear = holm(value, error) < FALSE_ALARM_RATE
         table = table.assign(own_log_effect=value, own_log_error=error, clear=clear)
+    table.loc[~table.element_group.duplicated(keep=False), "own_log_error"] = _NO_EVIDENCE
     return table.assign(pick_rate_error=table.get("pick_rate_error", np.nan)).rename(
         columns=_RENAMED
     )

@@ -15,6 +15,7 @@ from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judgement import EDGE, PICK_RATE, TOP_D, Finding, Judgement
 from pvp_pipeline.alarms.rules import Rules
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.findings import certainty
 from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
 
 # Judgements. A large roster always has a tail of rare picks, so a rule is undecided only when
@@ -86,7 +87,7 @@ class _Judging:
             if (cause := f"{_STRONG if pick.value > 0 else _WEAK} {pick.element}") not in overall:
                 self._add(rule, cause, pick, self._edge_text(pick, points))
         risk = f"could be {2 * points:g} points from average"
-        bound = _ruled_out(tested, seen, len(rows)) if rule == EDGE else ""
+        bound = self._ruled_out(2 * points) if rule == EDGE else ""
         self._doubt(rule, rows, tested, seen, risk + bound)
 
     def pick_rates(self, cap: float) -> None:
@@ -197,6 +198,23 @@ class _Judging:
             some, every = rows.element[vague].nunique(), rows.element.nunique()
             self.found.too_few[rule] = f"{some:,} of {every:,} picks {risk}"
 
+    def _ruled_out(self, gross: float) -> str:
+        """The report's bound on every edge as a sentence, if it leaves `gross` points open."""
+        picks = self.figures.picks[~self.figures.picks.element.isin(self.figures.remainders)]
+        if not (picks.games >= LEAST_GAMES_TO_TEST).any():
+            return ""
+        value, error, games, clear = (
+            picks[name].to_numpy() for name in ("value", "error", "games", "off_average")
+        )
+        known = certainty.Evidence(value, error, games, clear, self.figures.games)
+        if known.limit is None or 100 * known.limit < gross:
+            return ""
+        left_out = {"clearly off average": clear.sum(), "too little tested": known.unknown.sum()}
+        apart = " and ".join(f"{count:,} {why}" for why, count in left_out.items() if count)
+        subject = f"Apart from {apart}, none" if apart else "None"
+        average = "the average of the rest" if clear.any() else "average"
+        return f". {subject} is over {ceil(100 * known.limit)} points off {average}"
+
     def _edge_text(self, pick: Any, points: float) -> str:
         name, place, limit = self.names.element(pick.element), self._place(pick), f"{points:g}"
         way, side = (_STRONG, "above") if pick.value > 0 else (_WEAK, "below")
@@ -240,19 +258,6 @@ def _of_note(rows: pd.DataFrame, seen: evidence.Evidence) -> list[Any]:
     rows = rows.assign(clear=seen.clear, beyond=seen.beyond)
     rows = rows[rows.beyond | rows.off_average]
     return list(rows.sort_values(["clear", "extent"], ascending=False).itertuples())
-
-
-def _ruled_out(tested: pd.DataFrame, seen: evidence.Evidence, picks: int) -> str:
-    """A sentence on how far from average a pick that is in no breach could be, or nothing."""
-    rest = tested[~seen.clear]
-    if rest.empty:
-        return ""
-    bound = ceil(100 * _edge((rest.value.abs() + Z95 * rest.error).max()))
-    but = ["the breaches"] * bool(seen.clear.any())
-    if rare := picks - len(tested):
-        but.append(f"{rare:,} with under {LEAST_GAMES_TO_TEST} games")
-    apart = f"Apart from {' and '.join(but)}, none" if but else "None"
-    return f". {apart} is over {bound} points off"
 
 
 def _edge(log_odds: float) -> float:

@@ -78,7 +78,8 @@ def test_a_pick_that_won_48_of_61_is_a_breach_even_after_a_larger_patch(broken, 
     assert "Ace is clearly above average, but not clearly past the limit" in broken("check").out
     set_rules(broken, 'exempt = ["Ace"]')
     checked = broken.attempt("check", "--strict")
-    assert checked.code == 4 and "None is over" in checked.out and "Ace" not in checked.out
+    assert checked.code == 4 and "Ace" not in checked.out
+    assert f"none is over {np.ceil(100 * report['ruled_out']['over']):g} points" in checked.out
 
 
 def test_which_patches_get_the_test_for_repeated_looks(home, tmp_path):

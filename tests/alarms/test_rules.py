@@ -174,11 +174,12 @@ def test_top_d_is_quoted_from_the_report_and_tested_on_the_games():
 def test_a_large_level_game_passes_and_a_small_one_cannot_be_told():
     assert not judged(figures([1, 0, -1])).too_few
     assert judged(figures([1, 0, -1], 0.25, kept=0.01, top_d=3)).too_few == {
-        "max_points": "3 of 3 picks could be 10 points from average. None is over 13 points off",
+        "max_points": "3 of 3 picks could be 10 points from average. "
+        "None is over 12 points off average",
         "min_top_d": "Top-D is 3, but could be under 2",
     }
-    rare = judged(figures([1, 0, 40], 0.25, thin="c")).too_few["max_points"]
-    assert rare.endswith("Apart from 1 with under 10 games, none is over 13 points off")
+    rare = judged(figures([1, 0, 15], 0.25, thin="c")).too_few["max_points"]
+    assert rare.endswith("Apart from 1 too little tested, none is over 12 points off average")
     assert len(judged(figures([1, 0, -1], thin="abc", games=8)).too_few) == 3
 
 

@@ -35,7 +35,7 @@ def by_map(seed: int, edge: float, maps: int = 2, games: int = 40_000) -> tuple[
     table = slice_table(rated(pd.concat(frames), context="map"))
     truth = [truths[key] for key in zip(table.slice, table.element, strict=True)]
     planted = (table.element == "hero00") & (edge != 0)
-    cover = float(((table.value - truth).abs() <= table.margin).mean())
+    cover = float(((table.middle - truth).abs() <= table.margin).mean())
     return table.out_of_line[planted].any(), table.out_of_line[~planted].any(), cover
 
 

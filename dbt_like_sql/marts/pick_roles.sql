@@ -14,6 +14,7 @@ columns:
   low: Lower end of the edge's 95% interval.
   high: Upper end of that interval.
   inferred: True where the data name no roles, and these come from who is picked with whom.
+  shared_doubt: The share of the variance of the pick's effect that is common to the role. It cancels between two picks there.
 */
 SELECT
     element::VARCHAR AS element,
@@ -22,8 +23,9 @@ SELECT
     picks::BIGINT AS picks,
     share::DOUBLE AS share,
     win_edge(value::DOUBLE) AS edge,
-    win_edge(value::DOUBLE - margin::DOUBLE) AS low,
-    win_edge(value::DOUBLE + margin::DOUBLE) AS high,
-    inferred::BOOLEAN AS inferred
+    win_edge(middle::DOUBLE - margin::DOUBLE) AS low,
+    win_edge(middle::DOUBLE + margin::DOUBLE) AS high,
+    inferred::BOOLEAN AS inferred,
+    shared_doubt::DOUBLE AS shared_doubt
 FROM fitted_roles
 ORDER BY element, picks DESC, place

@@ -1,7 +1,7 @@
 /*
 description: >
   One row per element and slice of the games that it was played in: a bracket, or one value of a
-  context column. A slice's figure follows the pick's other slices unless its games clearly differ.
+  context column. A slice's figure follows the pick's overall edge unless its games clearly differ.
 depends: [fitted_slices]
 step: findings
 since: 0.2.0
@@ -23,6 +23,8 @@ columns:
   as_played_low: Lower end of that edge's 95% interval.
   as_played_high: Upper end of that interval.
   as_played_out_of_line: Whether it is out of line with no allowance for players.
+  own_log_effect: The effect in log odds, with the pick's overall strength not shrunk. Alarms test it.
+  own_log_error: Its standard error.
 */
 SELECT
     kind::VARCHAR AS kind,
@@ -31,15 +33,17 @@ SELECT
     slice_games::BIGINT AS slice_games,
     element::VARCHAR AS element,
     win_edge(value::DOUBLE) AS edge,
-    win_edge(value::DOUBLE - margin::DOUBLE) AS low,
-    win_edge(value::DOUBLE + margin::DOUBLE) AS high,
+    win_edge(middle::DOUBLE - margin::DOUBLE) AS low,
+    win_edge(middle::DOUBLE + margin::DOUBLE) AS high,
     games::BIGINT AS games,
     measured::BOOLEAN AS measured,
     p_value::DOUBLE AS p_value,
     out_of_line::BOOLEAN AS out_of_line,
     win_edge(as_played_value::DOUBLE) AS as_played_edge,
-    win_edge(as_played_value::DOUBLE - as_played_margin::DOUBLE) AS as_played_low,
-    win_edge(as_played_value::DOUBLE + as_played_margin::DOUBLE) AS as_played_high,
-    as_played_out_of_line::BOOLEAN AS as_played_out_of_line
+    win_edge(as_played_middle::DOUBLE - as_played_margin::DOUBLE) AS as_played_low,
+    win_edge(as_played_middle::DOUBLE + as_played_margin::DOUBLE) AS as_played_high,
+    as_played_out_of_line::BOOLEAN AS as_played_out_of_line,
+    own_value::DOUBLE AS own_log_effect,
+    own_error::DOUBLE AS own_log_error
 FROM fitted_slices
 ORDER BY place, measured DESC, edge DESC, element

@@ -31,7 +31,7 @@ def draft(
     import pandas as pd
 
     from pvp_pipeline.findings.board import TABLES, Board
-    from pvp_pipeline.findings.draft import Draft, advise, split_picks
+    from pvp_pipeline.findings.draft import Draft, advise, split_picks, tie_sentence
     from pvp_pipeline.report.names import load_names
     from pvp_pipeline.spreadsheet import write_csv
     from pvp_pipeline.store.game import Game
@@ -58,6 +58,8 @@ def draft(
         show("Roles are inferred from who is picked with whom.")
     if board.borrowed:
         show("This patch is thin, so strengths borrow from earlier ones.")
+    if tie := tie_sentence(advice):
+        show(tie)
     rows = [
         (
             named(r.pick),
@@ -69,4 +71,5 @@ def draft(
         for r in advice.head(top or _SHOWN).itertuples()
     ]
     show()
-    show_table(("pick", "role" * bool(board.roles), "wins", "95% interval", "why, in points"), rows)
+    why = "why, in points" * any(row[-1] for row in rows)
+    show_table(("pick", "role" * bool(board.roles), "wins", "95% interval", why), rows)

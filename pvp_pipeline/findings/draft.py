@@ -2,12 +2,13 @@
 
     logit P(win) = allies' strengths - enemies' + allies' synergies - enemies' + counters + lanes
 
-Seats still open count as average, and the next picks of either side are not foreseen. The interval
-takes the terms' errors as independent.
+Seats still open count as average, and the next picks of either side are not foreseen. A strength
+holds the pick's usual pairs, so those are taken off as its real ones are added. The interval takes
+the terms' errors as independent, but for the part that two opponents in one role share.
 """
 
 import csv
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
 from math import log, sqrt
@@ -28,11 +29,15 @@ _MOST_SEATED = 6
 _NEVER = 1e-4
 # A reason is given if it is worth a tenth of a point, in log odds.
 _LEAST_REASON, _MOST_REASONS = 0.004, 3
-COLUMNS = ["pick", "win_chance", "low", "high", "role", "reasons"]
+COLUMNS = ["pick", "win_chance", "low", "high", "role", "reasons", "tied"]
 
 # A pick, and its role if the game has any.
 Seated = tuple[str, str | None]
 Named = Callable[[str], str]
+# A reason, its size, and whether it is sure enough to give.
+Term = tuple[str, Figure, bool]
+# The allies' lead with a pick, the variance of that pick's part in it, and the pick.
+Lead = tuple[float, float, Seated]
 
 
 @dataclass(frozen=True)
@@ -74,37 +79,89 @@ def split_picks(picks: str | Sequence[str], board: Board) -> list[str]:
 
 
 def advise(board: Board, draft: Draft, named: Named = str) -> pd.DataFrame:
-    """The picks that are free and fit an open role, best first."""
+    """The picks that are free and fit an open role, best first. `tied` marks the first, and those
+    that the games cannot tell from it."""
     allies, enemies = _seated(board, draft.allies, draft.role), _seated(board, draft.enemies, None)
-    settled = [*_team(board, draft, allies), *((-v, e) for v, e in _team(board, draft, enemies))]
-    settled += [_against(board, *pair) for pair in product(allies, enemies)]
     filled = {role for _, role in allies} if _one_each(board) else set()
     open_roles = [draft.role] if draft.role else [r for r in board.roles if r not in filled]
     rows: list[tuple[Any, ...]] = []
+    leads: dict[str, Lead] = {}
     for name, pick in board.picks.items():
         fitting = [r for r in open_roles if r in pick.seats and pick.seats[r].plausible]
         taken = name in (*draft.allies, *draft.enemies, *draft.bans)
         if taken or not pick.advisable or (board.roles and not fitting):
             continue
         own = name, max(fitting, key=lambda role: pick.seats[role].share, default=None)
-        terms = [("own strength", _strength(board, draft, own))]
-        terms += [
-            (f"with {named(ally)}", _pair(board, "synergy", name, ally)) for ally, _ in allies
-        ]
-        terms += [(f"against {named(enemy[0])}", _against(board, own, enemy)) for enemy in enemies]
-        figures = [*settled, *(figure for _, figure in terms)]
-        total, margin = sum(v for v, _ in figures), Z95 * sqrt(sum(e**2 for _, e in figures))
-        chances = (float(expit(total + side * margin)) for side in (0, -1, 1))
+        total, variance = _lead(board, draft, [*allies, own], enemies)
+        chances = (float(expit(total + side * Z95 * sqrt(variance))) for side in (0, -1, 1))
+        terms = _terms(board, draft, own, allies, enemies, named)
         rows.append((name, *chances, own[1], _reasons(terms)))
+        leads[name] = total, sum(error**2 for _, (_, error), _ in terms), own
     rows.sort(key=lambda row: -round(row[1], 9))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    tied = [_tied(board, leads[rows[0][0]], leads[row[0]]) for row in rows]
+    return pd.DataFrame([(*row, t) for row, t in zip(rows, tied, strict=True)], columns=COLUMNS)
 
 
-def _reasons(terms: list[tuple[str, Figure]]) -> str:
-    largest = sorted(terms, key=lambda term: -abs(term[1][0]))[:_MOST_REASONS]
-    return ", ".join(
-        f"{why} {100 * (expit(v) - 0.5):+.1f}" for why, (v, _) in largest if abs(v) >= _LEAST_REASON
-    )
+def tie_sentence(advice: pd.DataFrame) -> str:
+    """Empty where the first choice is clearly ahead."""
+    tied, others = int(advice["tied"].sum()) - 1, len(advice) - 1
+    if tied < 1:
+        return ""
+    rest = "any other" if tied == others else f"{tied} of the {others} others"
+    return f"These games cannot tell the first choice from {rest}."
+
+
+def _tied(board: Board, first: Lead, other: Lead) -> bool:
+    variance = first[1] + other[1]
+    if first[2][1] != other[2][1]:
+        variance += _shared(board, first[2]) + _shared(board, other[2])
+    return first[0] - other[0] <= Z95 * sqrt(variance)
+
+
+def _lead(board: Board, draft: Draft, allies: list[Seated], enemies: list[Seated]) -> Figure:
+    """The allies' lead in log odds, and its variance."""
+    figures = [_against(board, *pair) for pair in product(allies, enemies)]
+    for sign, team, other in ((1, allies, enemies), (-1, enemies, allies)):
+        faced = {role for _, role in other} if _one_each(board) else set()
+        for own in team:
+            value, error = _strength(board, draft, own)
+            synergy, counter = board.picks[own[0]].usual
+            value -= synergy * (len(team) - 1) + counter * len(other)
+            shared = 0 if own[1] in faced else _shared(board, own)
+            figures.append((sign * value, sqrt(error**2 + shared)))
+        mates = (_pair(board, "synergy", a, b) for (a, _), (b, _) in combinations(team, 2))
+        figures += [(sign * value, error) for value, error in mates]
+    return sum(value for value, _ in figures), sum(error**2 for _, error in figures)
+
+
+def _terms(
+    board: Board,
+    draft: Draft,
+    own: Seated,
+    allies: list[Seated],
+    enemies: list[Seated],
+    named: Named,
+) -> list[Term]:
+    """What one pick brings."""
+
+    def sure(kind: str, other: str) -> bool:
+        return (kind, min(own[0], other), max(own[0], other)) in board.sure
+
+    value, error = strength = _strength(board, draft, own)
+    terms = [("own strength", strength, abs(value) > Z95 * error)]
+    for ally, _ in allies:
+        synergy = _pair(board, "synergy", own[0], ally)
+        terms.append((f"with {named(ally)}", synergy, sure("synergy", ally)))
+    for enemy in enemies:
+        is_sure = sure("counter", enemy[0]) or (own[1] == enemy[1] and sure("lane", enemy[0]))
+        terms.append((f"against {named(enemy[0])}", _against(board, own, enemy), is_sure))
+    return terms
+
+
+def _reasons(terms: list[Term]) -> str:
+    sure = [(why, v) for why, (v, _), is_sure in terms if is_sure and abs(v) >= _LEAST_REASON]
+    largest = sorted(sure, key=lambda term: -abs(term[1]))[:_MOST_REASONS]
+    return ", ".join(f"{why} {100 * (expit(v) - 0.5):+.1f}" for why, v in largest)
 
 
 def _one_each(board: Board) -> bool:
@@ -125,16 +182,18 @@ def _seated(board: Board, picks: Sequence[str], reserved: str | None) -> list[Se
     return list(zip(picks, likeliest, strict=True))
 
 
-def _team(board: Board, draft: Draft, team: list[Seated]) -> Iterator[Figure]:
-    yield from (_strength(board, draft, each) for each in team)
-    yield from (_pair(board, "synergy", a, b) for (a, _), (b, _) in combinations(team, 2))
+def _shared(board: Board, seated: Seated) -> float:
+    seat = board.picks[seated[0]].seats.get(seated[1] or "")
+    return seat.shared if seat else 0.0
 
 
 def _strength(board: Board, draft: Draft, seated: Seated) -> Figure:
+    """Its error is that against another pick in the role."""
     name, role = seated
     seat = board.picks[name].seats.get(role or "")
     value, error = (seat and seat.figure) or board.picks[name].figure
-    return value + board.contexts.get(draft.context or "", {}).get(name, 0.0), error
+    added, doubt = board.contexts.get(draft.context or "", {}).get(name, (0.0, 0.0))
+    return value + added, sqrt(max(error**2 - _shared(board, seated), 0) + doubt**2)
 
 
 def _against(board: Board, own: Seated, enemy: Seated) -> Figure:

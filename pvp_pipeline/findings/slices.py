@@ -2,7 +2,8 @@
 
 A pick is out of line in a slice when it differs there both from its other slices and from average.
 The larger of the two p-values tests that (Berger 1982), with Holm's correction over the slices of
-one kind. Brackets with players are fitted one by one, since a player mostly stays in one.
+one kind, on the slice's own evidence. What is shown is the pick's shrunk strength plus its shrunk
+departure there. Brackets with players are fitted one by one, since a player mostly stays in one.
 """
 
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.games.compositions import JOINER, Array
 from pvp_pipeline.models.games.matchups import Matchups
@@ -19,7 +20,8 @@ from pvp_pipeline.models.games.seats import SeatedGames
 from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.players.fit import strengths_in_part
 from pvp_pipeline.models.rating.confounders import Confounder
-from pvp_pipeline.models.slices import Sliced, pooled, slice_strengths
+from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
+from pvp_pipeline.models.slices import Sliced, in_part, pooled, slice_strengths
 
 BRACKET, CONTEXT = "bracket", "context"
 # Caps on time: each slice inverts a matrix of picks by picks.
@@ -28,8 +30,12 @@ MOST_SLICES, MOST_PICKS = 100, 1000
 _LEAST_EDGE = 0.02
 _COLUMNS = [
     *("kind", "place", "slice", "slice_games", "element", "games"),
-    *(f"{basis}{name}" for basis in ("", "as_played_") for name in ("value", "margin", "p_value")),
-    *("measured", "out_of_line", "as_played_out_of_line"),
+    *(
+        f"{basis}{name}"
+        for basis in ("", "as_played_")
+        for name in ("value", "middle", "margin", "p_value")
+    ),
+    *("measured", "out_of_line", "as_played_out_of_line", "own_value", "own_error"),
 ]
 
 
@@ -121,16 +127,16 @@ def _frame(
     fitted: Fitted, kind: str, names: list[str], rows: list[Matchups], raw: Sliced, played: Sliced
 ) -> pd.DataFrame:
     measured = raw.games >= fitted.settings.min_games
-    tested = measured & ~fitted.is_remainder
+    tested = (raw.games >= LEAST_GAMES_TO_TEST) & ~fitted.is_remainder
     slices, elements = np.indices(raw.games.shape).reshape(2, -1)
     columns = {"games": raw.games, "measured": measured}
-    for prefix, sliced, overall in (
-        ("", raw, fitted.rating.elements),
-        ("as_played_", played, fitted.as_played),
+    for prefix, sliced, overall, readings in (
+        ("", raw, fitted.rating.elements, fitted.readings),
+        ("as_played_", played, fitted.as_played, fitted.as_played_readings),
     ):
         shared = pooled(sliced)
         # Doubt about a pick's players is common to its slices, so pooling them does not lessen it.
-        common = np.maximum(overall.error**2 - 1 / (1 / sliced.variance).sum(axis=0), 0)
+        common = np.maximum(readings.error**2 - 1 / (1 / sliced.variance).sum(axis=0), 0)
         z = np.minimum(
             np.abs(shared.apart) / shared.apart_error,
             np.abs(sliced.value) / np.sqrt(sliced.variance + common),
@@ -141,9 +147,17 @@ def _frame(
         further = (shared.apart * shared.value > 0) & (
             np.abs(expit(shared.value) - 0.5) >= _LEAST_EDGE
         )
+        # Against the slice's own average pick.
+        average = np.average(overall.value + shared.departure, 1, raw.games + 1e-9, keepdims=True)
+        value, middle, margin = in_part(
+            overall, shared.departure - average, shared.departure_variance**0.5
+        )
+        if not prefix:
+            columns |= {"own_value": shared.value, "own_error": np.sqrt(shared.variance + common)}
         columns |= {
-            f"{prefix}value": shared.value,
-            f"{prefix}margin": Z95 * np.sqrt(shared.variance + common),
+            f"{prefix}value": value,
+            f"{prefix}middle": middle,
+            f"{prefix}margin": margin,
             f"{prefix}p_value": p_value,
             f"{prefix}out_of_line": (p_value < FALSE_ALARM_RATE) & further,
         }

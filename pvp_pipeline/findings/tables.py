@@ -4,6 +4,7 @@ import pandas as pd
 
 from pvp_pipeline.findings import candidates, elements, measures, pairs, picks, quality, slices
 from pvp_pipeline.findings.fitted import Fitted
+from pvp_pipeline.findings.likeness import style_table
 from pvp_pipeline.findings.mastery import mastery_table
 from pvp_pipeline.findings.resampling import resample
 
@@ -24,7 +25,7 @@ def findings(fitted: Fitted) -> dict[str, pd.DataFrame]:
         "fitted_pairs": found_pairs,
         "fitted_pick_pairs": picks.estimated_pairs(fitted),
         "fitted_roles": picks.role_table(fitted),
-        "fitted_styles": picks.style_table(fitted),
+        "fitted_styles": style_table(fitted),
         "fitted_typical": picks.typical_picks(fitted),
         "fitted_candidates": candidates.candidate_table(fitted, sliced, mastery),
         "fitted_summary": quality.summary_table(fitted, detectable_pair_edge),

@@ -4,11 +4,17 @@
     kept = sum_k P(k | estimate) * scales[k] / (scales[k] + variance)
 
 Adaptive shrinkage (Stephens 2017), with the prior fitted by EM. The grid of scales is our own.
+
+A fitted prior claims to know what thin data cannot tell, so figures that are shown with an interval
+come from `averaged`, which sums over every prior that the estimates allow. An outlier there
+has the density effect^2 * N(0, scale^2), which is nothing at zero (Johnson and Rossell 2010), so a
+few large effects do not put every other in doubt.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import softmax
 
 from pvp_pipeline.models.games.compositions import Array
 
@@ -27,23 +33,30 @@ _PRIOR_FLOOR = 1e-6
 _ADAPTIVE_HANDICAP = 2.0
 # Against a typical effect's noise: from a share too small to matter to one that shrinks nothing.
 _SPREADS = np.concatenate([[0.0], np.geomspace(1e-3, 1e4, 48)])
+# Spreads, against the typical one. They have a half-t prior, or with even chances are zero.
+_RELATIVE_SPREADS, _ALIKE_CHANCE = np.geomspace(0.1, 40, 24), 0.6
+# Judgements: the share of effects that stand apart, and each share's chance.
+_OUTLIER_SHARES = np.array([0, 1e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1])
+_OUTLIER_CHANCES = np.array([0.35, 0.05, 0.08, 0.15, 0.25, 0.11, 0.01])
+# In log odds. An outlier is then most likely twelve points from zero.
+_OUTLIER_SCALE = 0.35
+_NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True)
 class Shrinkage:
-    """`kept` is the share of each raw estimate to keep, and `doubt` the variance of that share.
-    `evidence` is the log likelihood ratio of the fitted prior against every effect being zero."""
+    """`kept` is the share of each raw estimate to keep. `evidence` is the log likelihood ratio of
+    the fitted prior against every effect being zero."""
 
     kept: Array
     evidence: float
-    doubt: Array
 
 
 def shrink(estimate: Array, variance: Array) -> Shrinkage:
     """Fit a mixture of zero-centred normals to the effects, so that a few large ones survive
     while the many near zero are flattened."""
     if not len(estimate):
-        return Shrinkage(np.zeros(0), 0.0, np.zeros(0))
+        return Shrinkage(np.zeros(0), 0.0)
     smallest = np.quantile(variance, _WELL_MEASURED) / _BELOW_NOISE
     largest = max(float((estimate**2 - variance).max()), _LEAST_SPAN * smallest)
     scales = np.concatenate([[0.0], np.geomspace(smallest, largest, _SCALES)])
@@ -59,9 +72,54 @@ def shrink(estimate: Array, variance: Array) -> Shrinkage:
         prior /= prior.sum()
     marginal = density @ prior
     kept = (density * (scales / total)) @ prior / marginal
-    doubt = (density * (scales / total) ** 2) @ prior / marginal - kept**2
     evidence = float((np.log(marginal) + peak - log_density[:, 0]).sum())
-    return Shrinkage(kept, evidence, np.maximum(doubt, 0))
+    return Shrinkage(kept, evidence)
+
+
+def averaged(estimate: Array, variance: Array, typical: float) -> tuple[Array, Array]:
+    """The share of each estimate to keep, and the posterior variance of its effect.
+
+    The effects are in log odds. They may all be nothing, may have a spread of about `typical`, and
+    may have a few outliers.
+    """
+    density = _RELATIVE_SPREADS / (1 + _RELATIVE_SPREADS**2 / 3) ** 2
+    chance = np.append(_ALIKE_CHANCE, (1 - _ALIKE_CHANCE) * density / density.sum())
+    spreads = np.append(0, typical * _RELATIVE_SPREADS) ** 2
+
+    def fitted(spread: float) -> tuple[Array, Array, Array]:
+        """Under a normal prior: the log likelihood, the share kept, and the mean square."""
+        total = variance + spread
+        kept = spread / total
+        return (
+            -(np.log(total) + estimate**2 / total) / 2,
+            kept,
+            kept * (variance + kept * estimate**2),
+        )
+
+    def likelihoods(spread: float) -> tuple[Array, Array]:
+        """The log likelihood of each as an outlier, and the ratio to that of being ordinary."""
+        apart, _, square = fitted(scale := spread + _OUTLIER_SCALE**2)
+        apart += np.log(square / scale)
+        return apart, np.exp(np.clip(fitted(spread)[0] - apart, -700, 700))
+
+    shares = _OUTLIER_SHARES[:, None]
+    evidence = [
+        apart.sum() + np.log(shares + (1 - shares) * ratio).sum(axis=1)
+        for apart, ratio in map(likelihoods, spreads)
+    ]
+    weights = softmax(np.log(np.outer(chance, _OUTLIER_CHANCES)) + evidence)
+    kept, square = np.zeros((2, len(estimate)))
+    for spread, weight in zip(spreads, weights, strict=True):
+        if weight.sum() > _NEGLIGIBLE:
+            outlier = weight @ (shares / (shares + (1 - shares) * likelihoods(spread)[1]))
+            _, plain_kept, plain_square = fitted(spread)
+            _, far_kept, far_square = fitted(spread + _OUTLIER_SCALE**2)
+            # The factor effect^2 in an outlier's prior raises each moment by two.
+            part = far_kept * variance / far_square
+            kept += (weight.sum() - outlier) * plain_kept + outlier * far_kept * (1 + 2 * part)
+            square += (weight.sum() - outlier) * plain_square
+            square += outlier * far_square * (1 + 4 * part - 2 * part**2)
+    return np.clip(kept, 0, 1), np.maximum(square - (kept * estimate) ** 2, 0)
 
 
 def common_spread(score: Array, information: Array) -> tuple[float, float]:
@@ -80,14 +138,14 @@ def common_spread(score: Array, information: Array) -> tuple[float, float]:
     return float(variances[best]), float(evidence[best])
 
 
-def best_shrinkage(score: Array, information: Array, least_evidence: float) -> tuple[Array, Array]:
-    """`kept` and `doubt`, by `shrink` where a few effects are large, and by one normal prior where
-    many are small and it has `least_evidence`."""
-    kept, doubt, seen = np.zeros(len(score)), np.zeros(len(score)), information > 0
+def best_shrinkage(score: Array, information: Array, least_evidence: float) -> Array:
+    """`kept`, by `shrink` where a few effects are large, and by one normal prior where many are
+    small and it has `least_evidence`."""
+    kept, seen = np.zeros(len(score)), information > 0
     adaptive = shrink(score[seen] / information[seen], 1 / information[seen])
     spread, evidence = common_spread(score, information)
     if adaptive.evidence > evidence + _ADAPTIVE_HANDICAP:
-        kept[seen], doubt[seen] = adaptive.kept, adaptive.doubt
+        kept[seen] = adaptive.kept
     elif evidence > least_evidence:
         kept = spread * information / (1 + spread * information)
-    return kept, doubt
+    return kept

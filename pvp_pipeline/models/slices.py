@@ -1,12 +1,12 @@
 """Each pick's strength in each slice of the games, such as a bracket or a map.
 
     raw[s] = overall + (H_s + I / 4)^-1 g_s
-    pooled[s] = raw[s] - (1 - kept) * v_s / (v_s + v_rest) * (raw[s] - rest)
+    departure[s] = kept * v_s / (v_s + v_rest) * (raw[s] - rest)
 
 The first is one Newton step on the slice's own games, with gradient g and curvature H. The second
-shares strength: `rest` is the pick's precision-weighted mean in the other slices, v are variances,
-and `kept` is from adaptive shrinkage of all such differences (Stephens 2017). So a slice follows
-the others unless its own games clearly say otherwise.
+is how far the slice stands from the pick's mean: `rest` is its precision-weighted mean in the other
+slices, v are variances, and `kept` is from shrinking all such differences together. So a slice
+follows the pick's overall strength unless its own games clearly say otherwise.
 """
 
 from dataclasses import dataclass
@@ -15,14 +15,18 @@ import numpy as np
 from scipy import linalg, sparse
 
 from pvp_pipeline.balance.change import weighted_median
+from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import against_average
 from pvp_pipeline.models.rating.confounders import SIDE, Confounder, expected_value
-from pvp_pipeline.models.shrinkage import shrink
+from pvp_pipeline.models.rating.model import Estimates
+from pvp_pipeline.models.shrinkage import averaged
 
 # In squared log odds: so wide that it only fixes the average, which games cannot.
 _VAGUE = 4.0
+# A judgement, in log odds: where a pick differs by slice, it is by a point or two.
+_TYPICAL_DIFFERENCE = 0.06
 # Slices may always differ by about a point, or intervals would claim that they are identical.
 _LEAST_DIFFERENCE = 0.04**2
 
@@ -42,10 +46,13 @@ class Sliced:
 
 @dataclass(frozen=True)
 class Pooled:
-    """`apart` is each raw strength less the pick's in the other slices, with its `apart_error`."""
+    """`value` is the pick's mean over its slices, not shrunk, plus its shrunk `departure`. `apart`
+    is each raw strength less the pick's in the other slices, with its `apart_error`."""
 
     value: Array
     variance: Array
+    departure: Array
+    departure_variance: Array
     apart: Array
     apart_error: Array
 
@@ -86,10 +93,23 @@ def pooled(raw: Sliced) -> Pooled:
     apart -= np.array(
         [weighted_median(*pair) for pair in zip(apart, (raw.games > 0) / noise, strict=True)]
     )[:, None]
-    kept, doubt, seen = np.zeros(apart.shape), np.zeros(apart.shape), raw.games > 0
-    shrinkage = shrink(apart[seen], noise[seen])
-    kept[seen], doubt[seen] = shrinkage.kept, shrinkage.doubt
-    kept = np.maximum(kept, _LEAST_DIFFERENCE / (_LEAST_DIFFERENCE + noise))
-    own = raw.variance / noise
-    variance = raw.variance * (1 - (1 - kept) * own) + doubt * (own * apart) ** 2
-    return Pooled(raw.value - (1 - kept) * own * apart, variance, apart, np.sqrt(noise))
+    kept, unsure, seen = np.zeros(apart.shape), np.zeros(apart.shape), raw.games > 0
+    kept[seen], unsure[seen] = averaged(apart[seen], noise[seen], _TYPICAL_DIFFERENCE)
+    own, least = raw.variance / noise, 1 / (1 / _LEAST_DIFFERENCE + 1 / noise)
+    departure, departure_variance = kept * own * apart, own**2 * np.maximum(unsure, least)
+    return Pooled(
+        raw.value - own * apart + departure,
+        raw.variance * (1 - own) + departure_variance,
+        departure,
+        departure_variance,
+        apart,
+        np.sqrt(noise),
+    )
+
+
+def in_part(overall: Estimates, departure: Array, error: Array) -> tuple[Array, Array, Array]:
+    """Parts by picks: the strength that is shown in a slice or role, and its interval's middle
+    and margin. Like the overall interval, it need not be centred on the strength."""
+    middle = (overall.low + overall.high) / 2 + departure
+    margin = np.hypot((overall.high - overall.low) / 2, Z95 * error)
+    return overall.value + departure, middle, margin

@@ -46,9 +46,11 @@ def pick_data(db: Database) -> Json:
                 round(1e4 * (p.high - p.low) / 2),
                 p.games,
                 int(p.clear),
+                int((p.kind, p.element_a, p.element_b) in board.sure),
             )
             pairs[p.kind].append([place[p.element_a], place[p.element_b], *figures])
-    whole = asdict(replace(board, pairs={}))
+    whole = asdict(replace(board, pairs={}, sure=frozenset()))
+    del whole["sure"]
     return {
         # Lists, since a script would put names that look like numbers first.
         "board": whole

@@ -6,7 +6,7 @@ A pick's vector is its leading directions in that matrix, then its style. A team
 picks' vectors, and a category is a cluster of teams. This is our own heuristic.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -66,7 +66,7 @@ class ElementClustering:
         self.counters = ElementCounters(elements, _fit_matrix(counts, residuals, styles, rng))
         if styles is not None and not styles.repels.all():
             # Nearly every team fills each role once, so roles say nothing of its kind.
-            styles = Styles(styles.usual, styles.vectors[:, ~styles.repels], styles.repels)
+            styles = replace(styles, vectors=styles.vectors[:, ~styles.repels])
         vectors = pick_vectors(self.counters.matrix, styles, counts.sum(axis=0), rng)
         weight = np.zeros((self._vectors.shape[1], max(vectors.shape[1], 1)), np.float32)
         weight[elements, : vectors.shape[1]] = vectors / np.abs(vectors).max(initial=1e-12)

@@ -6,13 +6,18 @@ import numpy as np
 from scipy.special import logit
 
 from pvp_pipeline.models.counters.element_counters import ElementCounters
-from pvp_pipeline.models.games.blocks import crossed
 from pvp_pipeline.models.games.compositions import Array, Compositions
-from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.patch import Patch
+from pvp_pipeline.models.picks.pairs import (
+    PairEdges,
+    PairSums,
+    pair_edges,
+    pair_sums,
+    with_own_strengths,
+)
 from pvp_pipeline.models.picks.roles import RoleEffects, fit_roles
 from pvp_pipeline.models.picks.slots import infer_slots
-from pvp_pipeline.models.picks.smoothing import Smoothed, smooth
+from pvp_pipeline.models.picks.smoothing import smooth
 from pvp_pipeline.models.picks.styles import Styles, learn_styles
 from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.model import Rating
@@ -20,15 +25,6 @@ from pvp_pipeline.models.rating.terms import SYNERGY, WHOLE
 from pvp_pipeline.models.streams import Stream
 
 COUNTER = "counter"
-
-
-@dataclass(frozen=True)
-class PairSums:
-    """For each two `paired` elements: summed residuals, their variance, and games."""
-
-    total: Array
-    variance: Array
-    games: Array
 
 
 @dataclass(frozen=True)
@@ -60,7 +56,7 @@ class PickModel:
     """
 
     sums: dict[str, PairSums]
-    pairs: dict[str, Smoothed]
+    pairs: dict[str, PairEdges]
     styles: Styles | None
     roles: RoleEffects | None
     slots: Array | None
@@ -74,20 +70,21 @@ def learn_picks(patch: Patch, players: Adjustment | None, rating: Rating, seed: 
     if compositions.has_teams:
         expected[SYNERGY] = rating.expected(rows, compositions.counts @ rating.elements.value)
     styles = learn_styles(compositions)
-    sums = {kind: _pair_sums(kind, compositions, rows, each) for kind, each in expected.items()}
-    pairs = {
-        kind: smooth(each.total, each.games, 1 if kind == SYNERGY else -1, styles, rng, 0.0)
-        for kind, each in sums.items()
-    }
-    # Where teams are chosen, not dealt, held-out games favour a spread too small to detect.
-    used = {kind: each.with_least_spread() if styles else each for kind, each in pairs.items()}
+    sums, pairs, used = {}, {}, {}
+    for kind, each in expected.items():
+        sign, each = 1 if kind == SYNERGY else -1, with_own_strengths(compositions, rows, each)
+        sums[kind] = pair_sums(kind, compositions, rows, each)
+        found = smooth(sums[kind].total, sums[kind].games, sign, styles, rng, 0.0)
+        pairs[kind] = pair_edges(sums[kind], found, sign, teams=compositions.has_teams)
+        # Where teams are chosen, not dealt, held-out games favour a spread too small to detect.
+        used[kind] = found.with_least_spread() if styles else found
     counters = None
     if compositions.has_teams and used[COUNTER].edge.any():
         counters = ElementCounters(compositions.paired, used[COUNTER].edge)
     additive = compositions.counts @ rating.elements.value
-    roles, extra_roles = (
-        _roles(patch, players, rating, each, counters) for each in (additive, None)
-    )
+    shown = ElementCounters(compositions.paired, pairs[COUNTER].edge)
+    roles = _roles(patch, players, rating, additive, shown)
+    extra_roles = _roles(patch, players, rating, None, counters)
     slots = None if roles else infer_slots(compositions, styles)
     extras, kinds = PickExtras(counters, extra_roles), {term.kind for term in rating.model.terms}
     if SYNERGY in pairs and not (rating.model.network or kinds & {SYNERGY, WHOLE}):
@@ -104,6 +101,7 @@ def _roles(
     log_rating: Array | None,
     counters: ElementCounters | None,
 ) -> RoleEffects | None:
+    """Without a `log_rating` they add to the whole rating, as predictions do."""
     compositions, games = patch.compositions, patch.seated
     if games is None or games.roles is None or not compositions.has_teams:
         return None
@@ -112,29 +110,10 @@ def _roles(
         counters.edge(compositions, rows.a, rows.b) if counters else 0
     )
     picks = compositions.members[np.stack([rows.a, rows.b], axis=1)]
-    size, before = len(compositions.vocabulary.elements), logit(np.clip(expected, 1e-3, 1 - 1e-3))
-    return fit_roles(games.role_names, size, picks, games.roles, rows, before)
-
-
-def _pair_sums(kind: str, compositions: Compositions, rows: Matchups, expected: Array) -> PairSums:
-    present = compositions.counts_of(compositions.paired).astype(np.int8)
-    present.sum_duplicates()
-    present.data[:] = 1
-
-    def summed(values: Array, sign: int, some: Array | slice = slice(None)) -> Array:
-        a, b, weight = rows.a[some], rows.b[some], values[some].astype(float)
-        if kind == SYNERGY:
-            return crossed(present, weight, a, a) + sign * crossed(present, weight, b, b)
-        one_way = crossed(present, weight, a, b)
-        return one_way + sign * one_way.T
-
-    residual = rows.score - rows.games * expected
-    games, total = summed(rows.games, 1), summed(residual, -1)
-    variance = summed(rows.games * expected * (1 - expected), 1)
-    if rows.group is not None:
-        grouped, edge = np.zeros_like(variance), total / np.maximum(games, 1)
-        for group in np.unique(rows.group):
-            some = np.flatnonzero(rows.group == group)
-            grouped += (summed(residual, -1, some) - edge * summed(rows.games, 1, some)) ** 2
-        variance = np.maximum(variance, grouped)
-    return PairSums(total, variance, games)
+    size, before = (
+        len(compositions.vocabulary.elements),
+        logit(with_own_strengths(compositions, rows, expected)),
+    )
+    return fit_roles(
+        games.role_names, size, picks, games.roles, rows, before, predicting=log_rating is None
+    )

@@ -3,11 +3,12 @@
     logit += sum over seats of sign * by_role[pick, role] + sum over lanes of lane[pick a, pick b]
     by_role = slope * log(share of the pick's games in the role) + its own part
 
-Each is fitted by ridge to what is left by the ones before, with its spread learnt from the games,
+Each is fitted by ridge to what is left by the ones before, with its spread averaged over,
 and is centred on the pick's usual roles. A lane is two opponents in one role.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -16,11 +17,11 @@ from scipy.special import expit
 from pvp_pipeline.models.games.compositions import Array, find
 from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.rating.logistic import fit_logistic, information
-from pvp_pipeline.models.shrinkage import best_shrinkage
+from pvp_pipeline.models.shrinkage import averaged
 
-# In log odds. However alike the games make them look, a pick may be a couple of points better in
-# one role, and a lane a point, and a role played a third as often may cost a few.
-_LEAST_ROLE_SPREAD, _LEAST_LANE_SPREAD, _LEAST_SLOPE_SPREAD = 0.08, 0.04, 0.1
+# Judgements, in log odds: a pick may be a couple of points better in one role, and a lane a point,
+# and a role played a third as often may cost a few.
+_TYPICAL_ROLE, _TYPICAL_LANE, _TYPICAL_SLOPE = 0.08, 0.04, 0.1
 # In larger teams so many share a role that no two face each other, and every pair would be a lane.
 _MOST_SEATS_IN_LANES = 20
 
@@ -46,9 +47,18 @@ class RoleEffects:
 
 
 def fit_roles(
-    names: tuple[str, ...], size: int, picks: Array, roles: Array, rows: Matchups, logit: Array
+    names: tuple[str, ...],
+    size: int,
+    picks: Array,
+    roles: Array,
+    rows: Matchups,
+    logit: Array,
+    *,
+    predicting: bool,
 ) -> RoleEffects:
-    """`logit` is each row's without roles, and `size` the number of elements."""
+    """`logit` is each row's without roles, and `size` the number of elements. For `predicting`,
+    held-out games favour each spread being at least the typical one."""
+    ridge = partial(_ridge, floor=predicting)
     shape, known = (size, len(names)), (picks >= 0) & (roles >= 0)
     games = np.broadcast_to(rows.games[:, None, None], picks.shape)[known]
     played = np.bincount((picks * shape[1] + roles)[known], games, size * shape[1]).reshape(shape)
@@ -58,27 +68,27 @@ def fit_roles(
     # Moves each pick's mean over its roles to zero, since the rating has that already.
     centring = sparse.block_diag([np.eye(shape[1]) - row for row in share], format="csr")
     usual = centring @ np.log(share).ravel()
-    slope, _, logit = _ridge(
-        sparse.csr_array((seats @ usual)[:, None]), rows, logit, _LEAST_SLOPE_SPREAD
+    slope, slope_error, logit = ridge(
+        sparse.csr_array((seats @ usual)[:, None]), rows, logit, _TYPICAL_SLOPE
     )
-    own, error, logit = _ridge(seats @ centring, rows, logit, _LEAST_ROLE_SPREAD)
-    effect, lane_error, _ = _ridge(lanes, rows, logit, _LEAST_LANE_SPREAD)
+    own, error, logit = ridge(seats @ centring, rows, logit, _TYPICAL_ROLE)
+    effect, lane_error, _ = ridge(lanes, rows, logit, _TYPICAL_LANE)
     by_role = (slope * usual + centring @ own).reshape(shape)
-    error = np.sqrt(centring.power(2) @ error**2).reshape(shape)
+    error = np.sqrt(centring.power(2) @ error**2 + (slope_error * usual) ** 2).reshape(shape)
     return RoleEffects(
         names, played, by_role, error, keys, effect, lane_error, abs(lanes).T @ rows.games
     )
 
 
 def _ridge(
-    design: sparse.csr_array, rows: Matchups, logit: Array, least: float
+    design: sparse.csr_array, rows: Matchups, logit: Array, typical: float, *, floor: bool
 ) -> tuple[Array, Array, Array]:
     """Weights, their errors, and the logit with them."""
     p = expit(logit)
-    known = information(design, rows.games * p * (1 - p))
-    kept, _ = best_shrinkage(design.T @ (rows.score - rows.games * p), known, 0.0)
-    prior = np.maximum(kept / (1 - kept + 1e-3) / np.maximum(known, 1e-9), least**2)
-    weights, error = fit_logistic(design, rows, prior, logit), (known + 1 / prior) ** -0.5
+    known = information(design, rows.games * p * (1 - p)) + 1e-6
+    kept, variance = averaged(design.T @ (rows.score - rows.games * p) / known, 1 / known, typical)
+    prior = np.maximum(kept / (1 - kept + 1e-3) / known, typical**2 if floor else 1e-9)
+    weights, error = fit_logistic(design, rows, prior, logit), np.sqrt(variance)
     return weights, error, logit + design @ weights
 
 

@@ -28,7 +28,7 @@ _START_LOYALTY = 0.6
 def infer_slots(compositions: Compositions, styles: Styles | None) -> Array | None:
     """Elements by slots: the share of each one's games there. None without clear slots."""
     size, count = compositions.members.shape[1], len(compositions.vocabulary.elements)
-    if styles is None or size > _LARGEST_TEAM or styles.repels.sum() < size - 1:
+    if not (styles and styles.marked) or size > _LARGEST_TEAM or styles.repels.sum() < size - 1:
         return None
     reach = np.cumsum(compositions.sides * (compositions.members != EMPTY).all(axis=1))
     points = styles.vectors[:, styles.repels][:, : size - 1]

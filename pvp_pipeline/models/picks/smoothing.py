@@ -29,26 +29,25 @@ _PSEUDO_GAMES = 5
 # A game's win value has a variance of at most this.
 NOISE = 0.25
 # Half a point. Even where no pair stands out, each may differ this much, so its games still count.
-LEAST_SPREAD = 0.005
+_LEAST_SPREAD = 0.005
 
 
 @dataclass(frozen=True)
 class Smoothed:
-    """Picks by picks. `raw` is the mean residual; `doubt` the variance of `kept`."""
+    """Picks by picks. `raw` is the mean residual."""
 
     raw: Array
     games: Array
     trend: Array
     trend_variance: Array
     kept: Array
-    doubt: Array
 
     @property
     def edge(self) -> Array:
         return self.trend + self.kept * (self.raw - self.trend)
 
     def with_least_spread(self) -> "Smoothed":
-        least = self.games / (self.games + NOISE / LEAST_SPREAD**2)
+        least = self.games / (self.games + NOISE / _LEAST_SPREAD**2)
         return replace(self, kept=np.maximum(self.kept, least))
 
 
@@ -66,21 +65,22 @@ def smooth(
     """
     met = np.triu(games > 0, 1)
     games = np.where(met | met.T, games, 0)
-    raw, (trend, unsure, kept, doubt) = (
+    raw, (trend, unsure, kept) = (
         total / np.maximum(games, 1e-9) * (games > 0),
-        np.zeros((4, *met.shape)),
+        np.zeros((3, *met.shape)),
     )
     if not met.any():
-        return Smoothed(raw, games, trend, unsure, kept, doubt)
+        return Smoothed(raw, games, trend, unsure, kept)
     if styles is not None:
         parts = [styles.usual[:, :, None]] * (sign > 0) + [style_products(styles.vectors, sign)]
         for features in parts:
             fit = _regressed(features, (raw - trend)[met], games[met] / NOISE, met, sign)
             trend, unsure = trend + fit[0], unsure + fit[1]
-    trend = trend + _strong_directions((raw - trend) * games, games, sign, rng)
+    fit = _strong_directions((raw - trend) * games, games, sign, rng)
+    trend, unsure = trend + fit[0], unsure + fit[1]
     rest, information = (raw - trend)[met], games[met] / NOISE
-    kept[met], doubt[met] = best_shrinkage(rest * information, information, least_evidence)
-    return Smoothed(raw, games, trend, unsure, kept + kept.T, doubt + doubt.T)
+    kept[met] = best_shrinkage(rest * information, information, least_evidence)
+    return Smoothed(raw, games, trend, unsure, kept + kept.T)
 
 
 def _regressed(features: Array, values: Array, information: Array, met: Array, sign: int) -> Array:
@@ -104,6 +104,7 @@ def _regressed(features: Array, values: Array, information: Array, met: Array, s
 
 
 def _strong_directions(total: Array, games: Array, sign: int, rng: np.random.Generator) -> Array:
+    """The fitted matrix, and its variance."""
     scale = 1 / np.sqrt(games.sum(axis=1) + _PSEUDO_GAMES * len(games))
     scales = np.outer(scale, scale) * np.sqrt(games.sum() / NOISE)
     whitened = total * scales
@@ -111,4 +112,6 @@ def _strong_directions(total: Array, games: Array, sign: int, rng: np.random.Gen
     noise_edge = _NOISE_EDGE * np.sqrt(len(total))
     kept = np.sqrt(np.maximum(1 - (noise_edge / np.maximum(strength, 1e-12)) ** 2, 0))
     matrix = (vectors * kept) @ (vectors.T @ whitened) * scales * NOISE
-    return (matrix + sign * matrix.T) / 2 * (1 - np.eye(len(total)))
+    leverage = vectors**2 @ kept
+    variance = (leverage[:, None] + leverage) * (scales * NOISE) ** 2
+    return np.stack([(matrix + sign * matrix.T) / 2, variance]) * (1 - np.eye(len(total)))

@@ -19,6 +19,9 @@ _PSEUDO_TEAMS = 10.0
 _DIMENSIONS = 8
 # Chance alone gives eigenvalues up to about 2 sqrt(picks). The rest is a margin for few picks.
 _NOISE_EDGE = 2.5
+# Uneven pick rates alone bend the chance rates by a few percent, which enough games will detect.
+# Real games' styles make pairs 20 to 50% more or less common.
+_LEAST_MARKED = 0.1
 # A pick in this many teams gets half its vector, since a rare pick's is mostly noise.
 _HALF_TRUSTED = 30.0
 # Fitting the chance rates, whose diagonal is empty, converges well within this.
@@ -29,11 +32,15 @@ _DIAGONAL_ROUNDS = 5
 
 @dataclass(frozen=True)
 class Styles:
-    """For the `paired` elements. `repels` marks dimensions on which like picks keep apart."""
+    """For the `paired` elements. `repels` marks dimensions on which like picks keep apart.
+    `noise` is the variance of each number in `vectors`, and `marked` is whether any dimension is
+    strong enough to be called a style."""
 
     usual: Array
     vectors: Array
     repels: Array
+    noise: Array
+    marked: bool
 
 
 def learn_styles(compositions: Compositions) -> Styles | None:
@@ -59,12 +66,18 @@ def learn_styles(compositions: Compositions) -> Styles | None:
         order = np.argsort(-np.abs(values))[:size]
         repelling = order[values[order] < 0]
         np.fill_diagonal(weighted, vectors[:, repelling] ** 2 @ values[repelling])
-    vectors = vectors[:, order] / root[:, None] * np.sqrt(np.abs(values[order] / values[order[0]]))
+    scale = np.sqrt(np.abs(values[order] / values[order[0]]))
+    # A vector is a weighted sum of the pick's row of `usual`, whose counts are Poisson.
+    weights = vectors[:, order] * root[:, None] * scale / values[order]
+    noise = ((seen + 1) / (seen + _PSEUDO_TEAMS) ** 2) @ weights**2
+    vectors = vectors[:, order] / root[:, None] * scale
     teams = compositions.sides @ compositions.counts_of(compositions.paired)
-    vectors = (vectors - root**2 @ vectors) * (teams / (teams + _HALF_TRUSTED))[:, None]
+    trust = (teams / (teams + _HALF_TRUSTED))[:, None]
+    vectors = (vectors - root**2 @ vectors) * trust
     # An eigenvector's sign is arbitrary, and categories must not follow it.
     vectors *= np.where(root**2 @ vectors**3 < 0, -1, 1)
-    return Styles(usual, vectors, values[order] < 0)
+    marked = bool(abs(values[order[0]]) >= _LEAST_MARKED)
+    return Styles(usual, vectors, values[order] < 0, noise * trust**2, marked)
 
 
 def style_products(vectors: Array, sign: int) -> Array:

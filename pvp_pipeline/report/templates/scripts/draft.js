@@ -18,41 +18,62 @@ function seated(picks, reserved) {
 }
 
 function advise(draft) {
+  const sum = (values) => values.reduce((total, value) => total + value, 0);
   const pair = (kind, a, b) => {
     const found = pickPairs[kind].get(a).get(b);
-    return found ? [4 * found.edge, (4 * found.margin) / Z95] : [0, 0];
+    if (!found) return [0, 0];
+    const even = 0.5 + Math.min(0.45, Math.max(-0.45, found.edge));
+    return [Math.log(even / (1 - even)), found.margin / (Z95 * even * (1 - even))];
   };
+  const shared = ([id, role]) => board.picks.get(id).seats.get(role)?.shared ?? 0;
   const strength = ([id, role]) => {
     const [value, error] = board.picks.get(id).seats.get(role)?.figure ?? board.picks.get(id).figure;
-    return [value + (board.contexts.get(draft.context)?.get(id) ?? 0), error];
+    const [added, doubt] = board.contexts.get(draft.context)?.get(id) ?? [0, 0];
+    return [value + added, Math.sqrt(Math.max(error ** 2 - shared([id, role]), 0) + doubt ** 2)];
   };
   const against = (own, enemy) => {
     const [[value, error], [lane, doubt]] = [pair("counter", own[0], enemy[0]), own[1] === enemy[1] ? pair("lane", own[0], enemy[0]) : [0, 0]];
     return [value + lane, Math.hypot(error, doubt)];
   };
-  const team = (side) => [...side.map(strength), ...side.flatMap(([a], n) => side.slice(n + 1).map(([b]) => pair("synergy", a, b)))];
+  const team = (side, other) => side.flatMap((own, n) => {
+    const [[value, error], [synergy, counter]] = [strength(own), board.picks.get(own[0]).usual];
+    const faced = oneEach && other.some(([, role]) => role === own[1]);
+    return [[value - synergy * (side.length - 1) - counter * other.length, Math.sqrt(error ** 2 + (faced ? 0 : shared(own)))],
+      ...side.slice(n + 1).map(([mate]) => pair("synergy", own[0], mate))];
+  });
   const [allies, enemies] = [seated(draft.allies, draft.role), seated(draft.enemies, null)];
-  const settled = [...team(allies), ...team(enemies).map(([value, error]) => [-value, error]), ...allies.flatMap((own) => enemies.map((enemy) => against(own, enemy)))];
   const open = draft.role ? [draft.role] : board.roles.filter((role) => !oneEach || !allies.some(([, filled]) => filled === role));
   const taken = new Set([...draft.allies, ...draft.enemies, ...draft.bans]);
   const rows = [...board.picks].flatMap(([id, pick]) => {
     const fitting = open.filter((role) => pick.seats.get(role)?.plausible);
     if (taken.has(id) || !pick.advisable || (board.roles.length && !fitting.length)) return [];
     const own = [id, best(fitting, (role) => pick.seats.get(role).share)];
-    const terms = [["own strength", strength(own)], ...allies.map(([ally]) => [`with ${pickName(ally)}`, pair("synergy", id, ally)]),
-      ...enemies.map((enemy) => [`against ${pickName(enemy[0])}`, against(own, enemy)])];
-    const figures = [...settled, ...terms.map(([, figure]) => figure)];
-    const total = figures.reduce((sum, [value]) => sum + value, 0);
+    const ours = [...allies, own];
+    const figures = [...team(ours, enemies), ...team(enemies, ours).map(([value, error]) => [-value, error]), ...ours.flatMap((each) => enemies.map((enemy) => against(each, enemy)))];
+    const total = sum(figures.map(([value]) => value));
     const margin = Z95 * Math.hypot(...figures.map(([, error]) => error));
     const [chance, low, high] = [0, -1, 1].map((side) => 1 / (1 + Math.exp(-total - side * margin)));
-    const reasons = terms.sort((a, b) => Math.abs(b[1][0]) - Math.abs(a[1][0])).slice(0, 3).filter(([, [value]]) => Math.abs(value) >= 0.004);
-    return [{ id, role: own[1], chance, low, high, reasons: reasons.map(([why, [value]]) => `${why} ${signed(Math.tanh(value / 2) / 2)}`).join(", ") }];
-  });
-  return { allies, enemies, rows: rows.sort((a, b) => b.chance.toFixed(9) - a.chance.toFixed(9)) };
+    const sure = (kind, other) => pickPairs[kind].get(id).get(other)?.sure;
+    const alone = strength(own);
+    const terms = [["own strength", alone, Math.abs(alone[0]) > Z95 * alone[1]],
+      ...allies.map(([ally]) => [`with ${pickName(ally)}`, pair("synergy", id, ally), sure("synergy", ally)]),
+      ...enemies.map((enemy) => [`against ${pickName(enemy[0])}`, against(own, enemy), sure("counter", enemy[0]) || (own[1] === enemy[1] && sure("lane", enemy[0]))])];
+    const reasons = terms.filter(([, [value], isSure]) => isSure && Math.abs(value) >= 0.004).sort((a, b) => Math.abs(b[1][0]) - Math.abs(a[1][0])).slice(0, 3)
+      .map(([why, [value]]) => `${why} ${signed(Math.tanh(value / 2) / 2)}`).join(", ");
+    return [{ id, role: own[1], chance, low, high, reasons, total, variance: sum(terms.map(([, [, error]]) => error ** 2)) }];
+  }).sort((a, b) => b.chance.toFixed(9) - a.chance.toFixed(9));
+  const [first] = rows;
+  const doubt = (row) => first.variance + row.variance + (row.role === first.role ? 0 : shared([first.id, first.role]) + shared([row.id, row.role]));
+  return { allies, enemies, rows: rows.map((row) => ({ ...row, tied: first.total - row.total <= Z95 * Math.sqrt(doubt(row)) })) };
+}
+
+function tieSentence(rows) {
+  const [tied, others] = [rows.filter((row) => row.tied).length - 1, rows.length - 1];
+  return tied > 0 && `These games cannot tell the first choice from ${tied === others ? "any other" : `${tied} of the ${others} others`}.`;
 }
 
 function draftSection() {
-  if (!teams || (report.too_small && !board.borrowed)) return null;
+  if (!teams) return null;
   const draft = { allies: [], enemies: [], bans: [], role: null, context: null };
   const sides = [["allies", "Your team", board.team_size - 1], ["enemies", "Their team", board.team_size], ["bans", "Banned", Infinity]].map(([key, title, room]) => {
     const menu = pickMenu({ id: `draft-${key}`, "aria-label": `Add to: ${title}`, onchange: () => change(() => draft[key].push(menu.value)) }, "Add a pick…");
@@ -74,10 +95,11 @@ function draftSection() {
       put(chips, draft[key].map((id, place) => html("button", { type: "button", title: "Remove", onclick: () => change(() => draft[key].splice(place, 1)) },
         pickName(id), advice[key]?.[place][1] && [" ", small(advice[key][place][1])], " ×")));
     }
-    put(view, advice.rows.length === 0 ? p("No free pick plays that role.") : rowTable([
+    const tie = tieSentence(advice.rows);
+    put(view, tie && html("p", { id: "draft-tie" }, tie), advice.rows.length === 0 ? p("No free pick plays that role.") : rowTable([
       nameColumn("Pick", (row) => [pickLink(row.id), row.role && [" ", small(row.role)]]),
       numberColumn("Win chance", (row) => [percent(row.chance), " ", small(`(${(100 * row.low).toFixed(1)} to ${(100 * row.high).toFixed(1)})`)]),
-      textColumn("Why, in points", (row) => row.reasons),
+      advice.rows.some((row) => row.reasons) && textColumn("Why, in points", (row) => row.reasons),
     ], advice.rows, { id: "draft-list", first: 8 }));
   }
 

@@ -25,14 +25,26 @@ function matchupSection(pool) {
   choose(0);
   return [
     p("How often the row beat the column, in percent, above the number of games. These are plain counts, with no model. ",
-      `Bold differs from 50% beyond chance, taken singly; grey has fewer than ${FEW_GAMES} games.`),
+      `Bold differs from 50% beyond chance, with every cell allowed for. Colour shows only as much as more games would bear out, and grey has fewer than ${FEW_GAMES} games.`),
     (sizes.length > 1 || !complete) && html("div", { class: "controls" }, buttons),
     view,
   ];
 }
 
+/** Whether a cell differs from even, by Bonferroni's correction, and the share of it that is not luck. */
+function cellJudge(cells) {
+  const z = ({ rate, games }) => 2 * Math.abs(rate - 0.5) * Math.sqrt(games);
+  // The normal tail is less than its density over z, and close to that this far out.
+  const sure = (cell) => (cells.length * Math.sqrt(2 / Math.PI) * Math.exp(-(z(cell) ** 2) / 2)) / z(cell) < 0.05;
+  const rest = cells.filter((cell) => !sure(cell));
+  const excess = rest.reduce((sum, cell) => sum + z(cell) ** 2 - 1, 0);
+  // The variance of the other cells' true rates, where they vary three errors more than luck would have them.
+  const spread = excess > 3 * Math.sqrt(2 * rest.length) ? excess / rest.reduce((sum, cell) => sum + 4 * cell.games, 0) : 0;
+  return (cell) => ({ sure: sure(cell), kept: sure(cell) ? 1 : spread / (spread + 0.25 / cell.games) });
+}
+
 function matchupGrid(pool, items) {
-  const margin = (games) => 0.98 / Math.sqrt(games);
+  const judge = cellJudge(items.flatMap((a, n) => items.slice(n + 1).map((b) => pool.observed(a, b))).filter(Boolean));
   return heatMap({
     id: "matchup-grid",
     items,
@@ -44,8 +56,8 @@ function matchupGrid(pool, items) {
       const seen = pool.observed(a, b);
       if (!seen || a === b) return {};
       const content = [(100 * seen.rate).toFixed(0), small(brief(seen.games))];
-      if (seen.games < FEW_GAMES) return { content };
-      return { content, level: (seen.rate - 0.5) / GRID_REACH, sure: Math.abs(seen.rate - 0.5) > margin(seen.games) };
+      const { sure, kept } = judge(seen);
+      return seen.games < FEW_GAMES && !sure ? { content } : { content, level: (kept * (seen.rate - 0.5)) / GRID_REACH, sure };
     },
     explain(a, b) {
       const seen = pool.observed(a, b);

@@ -7,9 +7,9 @@ const boardPicks = report.board.picks.map(([id]) => id);
 /** By kind, pick and other pick, with the edge from the first one's side. */
 const pickPairs = Object.fromEntries(Object.entries(report.board.pairs).map(([kind, rows]) => {
   const found = new Map(boardPicks.map((id) => [id, new Map()]));
-  for (const [first, second, edge, margin, games, clear] of rows) {
+  for (const [first, second, edge, margin, games, clear, sure] of rows) {
     const [a, b] = [boardPicks[first], boardPicks[second]];
-    const pair = { margin: margin / 1e4, games, clear: Boolean(clear) };
+    const pair = { margin: margin / 1e4, games, clear: Boolean(clear), sure: Boolean(sure) };
     found.get(a).set(b, { ...pair, other: b, edge: edge / 1e4 });
     found.get(b).set(a, { ...pair, other: a, edge: (kind === "synergy" ? edge : -edge) / 1e4 });
   }
@@ -48,12 +48,12 @@ function pickSection() {
 
 function pickView(pick) {
   const own = report.history.used ? pick.with_history : pick;
-  const pairs = (kind) => [...(pickPairs[kind].get(pick.element)?.values() ?? [])].filter((pair) => pair.games > 0).sort((a, b) => b.edge - a.edge);
+  const pairs = (kind) => [...(pickPairs[kind].get(pick.element)?.values() ?? [])].filter((pair) => pair.sure).sort((a, b) => b.edge - a.edge);
   const lists = [
     pairLists("partners", ["Best partners", "Worst partners"], pairs("synergy")),
     pairLists("opponents", ["Best against", "Worst against"], pairs("counter")),
     pairLists("lanes", ["Best lanes", "Worst lanes"], pairs("lane").map((lane) => inLane(pick, lane)).sort((a, b) => b.edge - a.edge)),
-  ].filter(Boolean);
+  ].flat();
   return [
     h3(pick.display_name, pickRemark(pick)),
     p(withMastery ? "For a practised player it adds " : "It adds ", html("b", {}, `${signed(own.edge)} points`), ` in place of an average pick (likely ${signedRange(own.low, own.high)}`,
@@ -64,8 +64,8 @@ function pickView(pick) {
     !pick.measured && caution("It has too few games in this patch to judge alone."),
     masteryView(pick),
     html("div", { class: "pair" }, strengthBreakdowns(pick), lists),
-    !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. ", html("b", {}, "★"),
-      " marks one that stands out from chance; the rest are best estimates.", pairs("lane").length > 0 && " A lane is two opponents in one role."),
+    !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. Only those whose interval excludes zero are listed, and ", html("b", {}, "★"),
+      " marks one whose own games put it beyond chance.", pairs("lane").length > 0 && " A lane is two opponents in one role."),
   ];
 }
 
@@ -74,17 +74,13 @@ function inLane(pick, lane) {
   return { ...lane, edge: lane.edge + anywhere.edge, margin: Math.hypot(lane.margin, anywhere.margin), clear: anywhere.clear };
 }
 
-function pairLists(id, titles, all) {
-  // A pair that is hardly ever played, such as two of one role, is no news.
-  const common = all.filter((pair) => pair.games >= 30);
-  const pairs = common.length >= 2 * EACH_WAY ? common : all;
-  const half = Math.min(EACH_WAY, Math.floor(pairs.length / 2));
-  // An order among figures that all round to zero would mean nothing.
-  return half > 0 && pairs.some((pair) => Math.abs(pair.edge) >= 0.0005) && [pairs.slice(0, half), pairs.slice(-half).reverse()].map((rows, place) => div(rowTable([
+function pairLists(id, titles, pairs) {
+  const ends = [pairs.filter((pair) => pair.edge > 0), pairs.filter((pair) => pair.edge < 0).reverse()];
+  return pairs.length === 0 ? [] : ends.map((rows, place) => div(rows.length === 0 ? note(`${titles[place]}: none is clear.`) : rowTable([
     nameColumn(titles[place], (pair) => [pickLink(pair.other), pair.clear && html("b", { title: "Beyond chance" }, " ★")]),
     numberColumn("Points", (pair) => withRange(pair.edge, pair.edge - pair.margin, pair.edge + pair.margin)),
     numberColumn("Games", (pair) => whole(pair.games)),
-  ], rows, { id: `${place ? "worst" : "best"}-${id}` })));
+  ], rows.slice(0, EACH_WAY), { id: `${place ? "worst" : "best"}-${id}` })));
 }
 
 function strengthBreakdowns(pick) {

@@ -24,7 +24,8 @@ function pickMapSection() {
 
   const linked = (pick, ...children) => svg("a", { class: "pick", href: `#pick=${encodeURIComponent(pick.element)}` }, svg("title", {}, pick.display_name), children);
   return [
-    p(`Picks stand near those that ${teams ? "take the same place in a team" : "beat and lose to the same opponents"}. Only distances matter, and a larger dot is picked more. Choose one to open it.`),
+    p(`Picks stand near those that ${teams ? "take the same place in a team" : "beat and lose to the same opponents"}. Only distances matter, and a larger dot is picked more. Choose one to open it.`,
+      dots.length < report.elements.length && ` The games place ${dots.length} of the ${whole(report.elements.length)} picks surely enough to show.`),
     html("div", { class: "scroll", tabindex: 0 }, svg("svg", { id: "pick-map", viewBox: `0 0 ${MAP.width} ${MAP.height}`, "text-anchor": "middle" },
       dots.map(({ pick, x, y }) => linked(pick, svg("circle", { cx: x, cy: y, r: 2.5 + 5 * Math.sqrt(pick.picks / dots[0].pick.picks), fill: colour(pick.roles[0]?.role), opacity: 0.6 }))),
       dots.map((dot) => linked(dot.pick, label(dot))))),

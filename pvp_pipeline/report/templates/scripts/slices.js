@@ -9,8 +9,8 @@ function unpackSliceRow([element, edge, low, high, asPlayed, games, measured, ou
 
 function sliceSection(kind) {
   const slices = report[`${kind}s`].map((slice) => ({ ...slice, rows: slice.elements.map(unpackSliceRow) }));
-  if (!slices.length || report.too_small) return null;
   const all = slices.flatMap((slice) => slice.rows);
+  if (!slices.length || (report.too_small && !all.some((row) => row.outOfLine))) return null;
   const scale = edgeScale(all.some((row) => row.measured) ? all.filter((row) => row.measured) : all);
   const flagged = (slice) => slice.rows.filter((row) => row.outOfLine).length;
   const about = (slice) => `${brief(slice.games)} games${flagged(slice) ? `, ${flagged(slice)} out of line` : ""}`;
@@ -25,7 +25,7 @@ function sliceSection(kind) {
     const rows = [...slices[place].rows].sort((a, b) => b.outOfLine - a.outOfLine);
     put(view, rowTable([
       nameColumn("Pick", (row) => [pickLink(row.element), !row.measured && [" ", small("few games")], row.pick?.remainder && pickRemark(row.pick)]),
-      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, row.measured ? toneOf(row.low, row.high) : "")),
+      plotColumn(scale, (row) => interval(scale, row.edge, row.low, row.high, row.outOfLine || (row.measured && row.pick?.clear) ? toneOf(row.low, row.high) : "")),
       numberColumn("Edge here", (row) => withRange(row.edge, row.low, row.high)),
       asPlayedColumn((row) => signed(row.asPlayed)),
       numberColumn("Over all games", (row) => row.pick && signed(row.pick.edge)),
@@ -36,8 +36,8 @@ function sliceSection(kind) {
   const worst = report.out_of_line.find((row) => row.kind === kind);
   choose(Math.max(0, slices.findIndex((slice) => slice[kind] === worst?.slice)));
   return [
-    p(`Each pick's edge over the average pick of one ${kind}. It follows the pick's other ${kind}s unless the games here clearly differ. A pick is `,
-      term("out of line"), " where it differs beyond chance both from those and from average.", asPlayedMeaning()),
+    p(`Each pick's edge over the average pick of one ${kind}. It follows the pick's edge over all games unless the games here clearly differ. A pick is `,
+      term("out of line"), ` where it differs beyond chance both from its other ${kind}s and from average.`, asPlayedMeaning()),
     html("div", { id: `${kind}-switch`, class: "controls choices", role: "group", "aria-label": kind }, slices.length <= MOST_BUTTONS ? buttons : menu),
     view,
   ];

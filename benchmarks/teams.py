@@ -1,11 +1,13 @@
 """Predicting team games beside ridge, a DraftGap-style sum and boosted trees, and drafting.
 
 Every fifth match is held out, and sides are neutral. Each peer is tuned on a fifth of the rest and
-then refitted. Give names to run only some: `... ranked roles`.
+then refitted. `cover`, `identical` and `recurrence` ask whether what is said of single picks is
+luck. Give names to run only some: `... ranked roles`.
 """
 
 import sys
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,10 +18,9 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.games import TeamGame
 from benchmarks.ladders import DATA
+from benchmarks.picks import ROLES, SIDES, PickGame, claims, halves, real_files
 from pvp_pipeline import Settings, analyze
 
-ROLES = ("top", "jungle", "mid", "bot", "support")
-SIDES = {f"side_{s}": [f"{s}_{role}" for role in ROLES] for s in "ab"}
 Peer = Callable[[NDArray, NDArray, NDArray, object], NDArray]
 
 
@@ -174,8 +175,52 @@ def draft() -> None:
     print(f"  its interval covers the truth {cover:.0%} of the time")
 
 
+DRAFTED = {
+    "identical picks": PickGame(),
+    "no pairs": PickGame(spread=0.1),
+    "no pairs, roles": PickGame(spread=0.1, roles="named"),
+    "30 planted pairs": PickGame(spread=0.1, planted=30),
+    "30 planted pairs, roles": PickGame(spread=0.1, planted=30, roles="named"),
+    "every pair differs by a point": PickGame(spread=0.1, diffuse=0.04),
+}
+
+
+def cover(seeds: int = 6, drafts: int = 25) -> None:
+    for name, game in DRAFTED.items():
+        for games in (500, 4000, 30_000):
+            found = pd.concat(
+                replace(game, seed=s).first_choices(games, drafts) for s in range(seeds)
+            )
+            print(
+                f"{name}, {games:,} games: cover {found.covered.mean():.0%}, flattered by "
+                f"{100 * (found.win_chance - found.truth).mean():+.1f}, "
+                f"tied {found.tied.mean():.0%}, with a reason {(found.reasons != '').mean():.0%}"
+            )
+
+
+def identical() -> None:
+    games = [PickGame(8, 1), PickGame(32, 1), PickGame(20, 3), PickGame(60)]
+    games += [PickGame(60, roles=roles) for roles in ("named", "hidden")]
+    trials = [(skew, size) for skew in (1, 30) for size in (300, 1000, 3000, 10_000, 50_000)]
+    for game in games:
+        found = pd.DataFrame(
+            claims(replace(game, skew=skew, seed=seed).shown(size, maps=3))
+            for seed, (skew, size) in enumerate(trials)
+        )
+        print(
+            f"{game.size} picks, {game.team} a side, roles {game.roles}: reports of {len(trials)} "
+            f"that show any: {(found > 0).sum().to_dict()}"
+        )
+
+
+def recurrence() -> None:
+    for name, matches, columns in real_files():
+        found = halves(matches, **columns)
+        print(name, {what: f"{sum(each)} of {len(each)}" for what, each in found.items() if each})
+
+
 if __name__ == "__main__":
-    trials = {f.__name__: f for f in (ranked, roles, draft)}
+    trials = {f.__name__: f for f in (ranked, roles, draft, cover, identical, recurrence)}
     with threadpool_limits(1):
         for name in sys.argv[1:] or trials:
             trials[name]()

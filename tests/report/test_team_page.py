@@ -2,12 +2,14 @@
 
 import io
 import re
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.games import role_matches
+from benchmarks.games import TeamGame, role_matches
 from pvp_pipeline.report.headline import headline
 from tests.report.games import MARKUP
 from tests.support import Pvp
@@ -27,6 +29,9 @@ def pvp(tmp_path_factory):
     pvp = Pvp(folder / "home")
     more = ("--bans", "ban", "--context", "map", "--separator", "none")
     pvp("analyze", folder / "games.csv", "--game", "g", *OPTIONS, *more)
+    even = replace(TeamGame.random(0, 40, pairs=0), effect=np.zeros(40)).matches(0, 300)
+    even.drop(columns="truth").to_csv(folder / "even.csv", index=False)
+    pvp("analyze", folder / "even.csv", "--game", "even")
     return pvp
 
 
@@ -102,6 +107,20 @@ def test_the_board_and_the_command_agree(pvp, visit, draft):
         advice.iloc[:, 1:4].to_numpy()
     )
     assert list(rows.reasons.str.replace("\N{MINUS SIGN}", "-")) == list(advice.reasons.fillna(""))
+    assert list(rows.tied) == list(advice.tied)
+    ties = page.locator("#draft-tie").all_inner_texts()
+    assert ties == re.findall("These games cannot tell.*", pvp("draft", "--game", "g", *flags).out)
+    assert len(ties) == (advice.tied.sum() > 1)
     first = page.locator("#draft-list tbody tr").first
     expect(first).to_contain_text(advice.pick[0])
     expect(first).to_contain_text(f"{advice.win_chance[0]:.1%}")
+
+
+def test_a_playtest_of_identical_picks_shows_no_luck(pvp, visit):
+    page = visit(pvp.report_folder("even") / "index.html")
+    expect(page.locator("#pick-view")).to_contain_text("do not tell its good pairings")
+    expect(page.locator("#pick-view")).not_to_contain_text("plays most like")
+    expect(page.locator("#pick-map, #best-partners, #worst-opponents")).to_have_count(0)
+    expect(page.locator("#draft-tie")).to_contain_text("from any other")
+    expect(page.locator("#draft-list")).not_to_contain_text("Why")
+    assert not any(pick["similar"] for pick in pvp.report("even")["elements"])

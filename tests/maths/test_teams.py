@@ -142,3 +142,10 @@ def test_roles_help_in_professional_league():
     with threadpool_limits(1):
         losses = teams.with_and_without_roles(pd.read_csv(shared("lol/pro_2023_2025.csv.gz")), 2)
     assert losses["with"].mean() < losses["without"].mean()
+
+
+def test_an_odd_role_is_no_clash_where_roles_are_known(known, unknown):
+    with_roles, without = (
+        f.tables["pick_pairs"].query("kind == 'synergy'") for f in (known, unknown)
+    )
+    assert without.edge.min() < -0.08 and with_roles.edge.abs().max() < 0.02

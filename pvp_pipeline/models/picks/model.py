@@ -7,6 +7,7 @@ from scipy.special import logit
 
 from pvp_pipeline.models.counters.element_counters import ElementCounters
 from pvp_pipeline.models.games.compositions import Array, Compositions
+from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.patch import Patch
 from pvp_pipeline.models.picks.pairs import (
     PairEdges,
@@ -66,25 +67,27 @@ class PickModel:
 def learn_picks(patch: Patch, players: Adjustment | None, rating: Rating, seed: int) -> PickModel:
     compositions, rng = patch.compositions, np.random.default_rng([seed, Stream.PAIRS])
     rows = (players.matchups if players else patch.matchups).without_mirrors()
-    expected = {COUNTER: rating.expected(rows)}
-    if compositions.has_teams:
-        expected[SYNERGY] = rating.expected(rows, compositions.counts @ rating.elements.value)
-    styles = learn_styles(compositions)
+    styles, additive = learn_styles(compositions), compositions.counts @ rating.elements.value
     sums, pairs, used = {}, {}, {}
-    for kind, each in expected.items():
-        sign, each = 1 if kind == SYNERGY else -1, with_own_strengths(compositions, rows, each)
-        sums[kind] = pair_sums(kind, compositions, rows, each)
+
+    def learn_pairs(kind: str, sign: int, rows: Matchups, expected: Array) -> None:
+        expected = with_own_strengths(compositions, rows, expected)
+        sums[kind] = pair_sums(kind, compositions, rows, expected)
         found = smooth(sums[kind].total, sums[kind].games, sign, styles, rng, 0.0)
         pairs[kind] = pair_edges(sums[kind], found, sign, teams=compositions.has_teams)
         # Where teams are chosen, not dealt, held-out games favour a spread too small to detect.
         used[kind] = found.with_least_spread() if styles else found
+
+    learn_pairs(COUNTER, -1, rows, rating.expected(rows))
     counters = None
     if compositions.has_teams and used[COUNTER].edge.any():
         counters = ElementCounters(compositions.paired, used[COUNTER].edge)
-    additive = compositions.counts @ rating.elements.value
     shown = ElementCounters(compositions.paired, pairs[COUNTER].edge)
     roles = _roles(patch, players, rating, additive, shown)
     extra_roles = _roles(patch, players, rating, None, counters)
+    if compositions.has_teams:
+        rows = _with_roles(patch, players, roles) if roles else rows
+        learn_pairs(SYNERGY, 1, rows, rating.expected(rows, additive))
     slots = None if roles else infer_slots(compositions, styles)
     extras, kinds = PickExtras(counters, extra_roles), {term.kind for term in rating.model.terms}
     if SYNERGY in pairs and not (rating.model.network or kinds & {SYNERGY, WHOLE}):
@@ -117,3 +120,14 @@ def _roles(
     return fit_roles(
         games.role_names, size, picks, games.roles, rows, before, predicting=log_rating is None
     )
+
+
+def _with_roles(patch: Patch, players: Adjustment | None, roles: RoleEffects) -> Matchups:
+    """The games, offset by their roles. Otherwise the cost of an odd role would count again, as a
+    clash with the pick who has the usual one."""
+    assert patch.seated is not None and patch.seated.roles is not None
+    rows = replace(patch.seated.matchups, offset=players.seated_offset if players else None)
+    picks = patch.compositions.members[np.stack([rows.a, rows.b], axis=1)]
+    return replace(
+        rows, offset=rows.shift + roles.logit(picks, patch.seated.roles)
+    ).without_mirrors()

@@ -61,7 +61,7 @@ function pickView(pick) {
       `It was picked ${counted(pick.picks, "time")}, by ${share(pick.pick_rate)} of sides, and won ${percent(pick.win_rate)}.`,
       pick.ban_rate !== null && ` It was banned in ${share(pick.ban_rate)} of games, and picked or banned in ${share(pick.presence)}.`,
       pick.similar.length > 0 && [" It plays most like ", pick.similar.map((id, place) => [place > 0 && ", ", pickLink(id)]), "."]),
-    !pick.measured && caution("It has too few games in this patch to judge alone."),
+    !pick.measured && !pick.clear && caution("It has too few games in this patch to judge alone."),
     masteryView(pick),
     html("div", { class: "pair" }, strengthBreakdowns(pick), lists),
     !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. Only those whose interval excludes zero are listed, and ", html("b", {}, "★"),

@@ -93,20 +93,21 @@ def meta_changes(report: Json) -> list[str]:
     return [f"The meta moved. Pick rates: {listed(named + more)}."] if rows else []
 
 
+def clear_with_history(report: Json) -> list[Json]:
+    """In a thin patch, the picks that stand out once earlier patches are borrowed from."""
+    picks = report["elements"] if report["history"]["used"] else []
+    return [pick for pick in picks if pick["with_history"]["clear"] and not pick["remainder"]]
+
+
 def with_history(report: Json) -> list[str]:
     """For a thin patch."""
     if not report["history"]["used"]:
         return []
-    rows = [row for row in report["elements"] if not row["remainder"]]
-    rows.sort(key=lambda row: -row["with_history"]["edge"])
+    rows = sorted(clear_with_history(report), key=lambda row: -row["with_history"]["edge"])
     earlier = report["history"]["patches"]
     found = []
     for side, sign in (("above", 1), ("below", -1)):
-        own = [
-            r
-            for r in rows[::sign]
-            if r["with_history"]["clear"] and sign * r["with_history"]["edge"] > 0
-        ]
+        own = [r for r in rows[::sign] if sign * r["with_history"]["edge"] > 0]
         if named := [_with_edge(report, row) for row in own[:_MOST_NAMED]]:
             found.append(f"{listed(named)} {are(len(named))} clearly {side} average")
     found = found or ["no pick is clearly off average"]

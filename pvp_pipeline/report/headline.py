@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from pvp_pipeline.report.change_sentences import (
+    clear_with_history,
     intended_changes,
     meta_changes,
     strength_changes,
@@ -68,7 +69,7 @@ def _topics(report: Json) -> list[tuple[str, list[str]]]:
         "With history": with_history(report),
         "What changed": [*intended_changes(report), *strengths, *meta_changes(report)],
     }
-    named = any(topics[topic] for topic in ("Too strong", "Too weak", "With history"))
+    named = topics["Too strong"] or topics["Too weak"] or clear_with_history(report)
     unfit = report["players"]["basis"] == "inseparable"
     topics["Players"] = about_players(report) if named or unfit or not rough else []
     picks = ["Too strong", "Too weak", "Ruled out", "More games"]
@@ -231,7 +232,7 @@ def _record(pick: Json | None) -> str:
 
 def _data(report: Json) -> list[str]:
     games = counted(report["games"], "synthetic game" if report["synthetic"] else "game")
-    when = f"dated {_period(report)}" if report["last_match"] else "with no dates given"
+    when = f"dated {_period(report)}" if report["last_match"] else "undated"
     lines = [f"{games} among {counted(report['compositions'], 'composition')}, {when}."]
     if left_out := sum(report["left_out"].values()):
         lines.append(f"{counted(left_out, 'row')} {'was' if left_out == 1 else 'were'} left out.")

@@ -11,10 +11,7 @@ _AS_PLAYED = {
     "too_many_picks": ": there are too many picks to allow for players",
     "ignored_by_recipe": ": the {recipe} recipe ignores who played; the default one allows for it",
 }
-_BENT = (
-    "A pick with skilled mains looks too strong, and matchmaking by rank hides most of any real "
-    "edge."
-)
+_BENT = "Skilled mains flatter a pick, and matchmaking by rank hides most of any real edge."
 # Where nearly every player is known, the rest are not worth a clause.
 _NEARLY_ALL = 0.95
 

@@ -1,5 +1,6 @@
 """The few words at the top of a report."""
 
+from pvp_pipeline.report.change_sentences import clear_with_history
 from pvp_pipeline.report.phrases import Json, are, counted
 
 _USUAL_GAP = 0.04
@@ -50,13 +51,18 @@ def _outliers(report: Json) -> str:
     fault = "strong" if first["action"] == "nerf" else "weak"
     words = f"{first['display_name']} is too {fault}{played}"
     if (others := report["ruled_out"]["clear"] - 1) > 0:
-        words += f", and {counted(others, 'other pick')} {are(others)} out of line"
+        words += f"; {others:,} more stand{'s' * (others == 1)} out"
     return words
 
 
 def _no_outlier(report: Json) -> str:
     if report["history"]["used"]:
-        return "Thin: judged with earlier patches"
+        words = "Thin: judged with earlier patches"
+        if not (clear := clear_with_history(report)):
+            return words
+        first = max(clear, key=lambda pick: abs(pick["with_history"]["edge"]))
+        fault = "strong" if first["with_history"]["edge"] > 0 else "weak"
+        return f"{words}, {first['display_name']} is too {fault}"
     if report["players"]["basis"] == "inseparable":
         return _INSEPARABLE
     if report["ruled_out"]["clear"] or report["out_of_line"]:

@@ -96,5 +96,5 @@ def test_the_pages_show_days_outcomes_and_history(live, visit):
     expect(chart.locator("g")).to_have_count(14)
     expect(chart.locator("g.earlier")).to_have_count(7)
     page = visit(live[0].report_folder("g", "1.2") / "index.html")
-    expect(page.locator("#verdict")).to_contain_text("judged with earlier patches")
+    expect(page.locator("#verdict")).to_contain_text("earlier patches, hero01 is too strong")
     expect(page.locator("#history-list tbody tr").first).to_contain_text("hero01")

@@ -57,7 +57,7 @@ def _disagreements(report: Json) -> list[str]:
     for name, row in sorted(found, key=lambda each: -_gap(each[1])):
         if _gap(row) >= _LEAST_DISAGREEMENT or row["low"] < 0 < row["high"]:
             played = points(row["as_played"]["edge"])
-            figures = f"{played} as played but {_with_doubt(row)} adjusted"
+            figures = f"{played} as played but {points(row['edge'])} adjusted {_range(row)}"
             shown.setdefault(row["element"], f"{name} is {figures}")
     return [f"{'; '.join(list(shown.values())[:_MOST_DISAGREEMENTS])}."] if shown else []
 
@@ -66,5 +66,5 @@ def _gap(row: Json) -> float:
     return float(abs(row["edge"] - row["as_played"]["edge"]))
 
 
-def _with_doubt(row: Json) -> str:
-    return f"{points(row['edge'])} ± {50 * (row['high'] - row['low']):.1f}"
+def _range(row: Json) -> str:
+    return f"({points(row['low'])} to {points(row['high'])})"

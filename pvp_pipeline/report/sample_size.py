@@ -41,8 +41,9 @@ def sample_size(db: Database, summary: Json) -> Json:
     evidence = Evidence(effect, error, counts, clear, summary["games"])
     margin = evidence.margin(by_picks=True)
     rough = summary["too_small"] or margin > _ROUGH
-    # Where players do not switch picks, more of the same games would not help.
-    wanted = (rough or margin > _THIN) and summary["players"]["basis"] != "inseparable"
+    # Where players do not switch picks, or play only mirrors, more of the same would not help.
+    futile = summary["players"]["basis"] == "inseparable" or summary["mirrors"] == summary["games"]
+    wanted = (rough or margin > _THIN) and not futile
     _add_records(db, summary, set(picks["element"][clear]), rough=rough)
     unknown = picks[evidence.unknown].sort_values("picks", kind="stable")["element"]
     return {

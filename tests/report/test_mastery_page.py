@@ -123,7 +123,7 @@ def test_a_weak_figure_says_when_the_pick_is_not_yet_well_practised(report):
         ({"order_from": "dates"}, "Order of play is from the dates."),
         ({"practised_games": None}, "not measured: it needs more players who return to a pick."),
         ({"practised_games": None, "order_from": None}, "which a date column would give."),
-        ({"practised_games": None, "order_from": None, "basis": "as_played"}, "no dates given."),
+        ({"practised_games": None, "order_from": None, "basis": "as_played"}, "undated."),
     ],
 )
 def test_the_data_line_says_where_the_order_came_from(report, known, words):

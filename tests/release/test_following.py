@@ -71,8 +71,12 @@ def test_commands_say_the_same_before_a_refresh(old, opened, webhook):
     webhook.take()
     before = stored.checksums(opened, "games/**/*")
     now, then = program.standing(opened), as_judged_today(old.standing)
-    advice = (pd.DataFrame(each.pop("draft")) for each in (now, then))
-    pd.testing.assert_frame_equal(*advice)
+    # The advice is worked out afresh from the stored figures, and now gives only sure reasons.
+    advice, released = (pd.DataFrame(each.pop("draft")) for each in (now, then))
+    assert list(advice) == [*released, "tied"]
+    figures = released.drop(columns="reasons")
+    pd.testing.assert_frame_equal(advice[list(figures)], figures, atol=0.0005)
+    assert all(new in old for new, old in zip(advice.reasons, released.reasons, strict=True))
     assert now == then
     assert stored.checksums(opened, "games/**/*") == before
     assert stored.alarms(opened) == stored.alarms(old.pvp) and not webhook.take()

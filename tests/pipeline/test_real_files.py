@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.accuracy import supported_log_loss
 from tests.support import shared
 
 PLAYERS = ("--player-a", "player_a", "--player-b", "player_b")
@@ -71,6 +72,12 @@ def test_magic_decks_keep_every_copy_of_a_card(pvp):
     assert pvp.query("SELECT picks FROM element_effects WHERE element = 'Mox Opal'") == [
         ((cards == "Mox Opal").sum(),)
     ]
+
+
+@pytest.mark.slow
+def test_magic_decks_are_predicted_no_worse_than_by_a_coin():
+    matches = pd.read_csv(shared("decks/magic_modern.csv.gz"))[["side_a", "side_b", "result"]]
+    assert supported_log_loss(matches) < 0.6931
 
 
 @pytest.mark.slow

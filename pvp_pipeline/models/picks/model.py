@@ -26,6 +26,9 @@ from pvp_pipeline.models.rating.terms import SYNERGY, WHOLE
 from pvp_pipeline.models.streams import Stream
 
 COUNTER = "counter"
+# Each pair is estimated alone. A deck's hundreds of pairs share their games, so their sum would
+# count the same luck hundreds of times.
+_LARGEST_TEAM_FOR_PAIRS = 10
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,8 @@ def learn_picks(patch: Patch, players: Adjustment | None, rating: Rating, seed: 
         # The trend is the part that the rating's terms of style already hold.
         synergy = used[SYNERGY].edge - used[SYNERGY].trend
         extras = replace(extras, synergy=synergy, paired=compositions.paired)
+    if compositions.members.shape[1] > _LARGEST_TEAM_FOR_PAIRS:
+        extras = PickExtras(roles=extra_roles)
     return PickModel(sums, pairs, styles, roles, slots, extras)
 
 

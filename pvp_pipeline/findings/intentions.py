@@ -25,7 +25,7 @@ def intention_table(
     intended: Mapping[str, str], changes: pd.DataFrame, effects: pd.DataFrame, *, repeated: bool
 ) -> pd.DataFrame:
     """`intended` is `nerf` or `buff` by element. `changes` are from `change_table`, and `effects`
-    have this patch's `element, log_effect, log_error`."""
+    have this patch's `element, own_log_effect, own_log_error`."""
     table = pd.DataFrame(list(intended.items()), columns=["element", "intent"], dtype=object)
     own = changes[changes["kind"] == "element"].set_index("name").reindex(table["element"])
     now = effects.set_index("element").reindex(table["element"])
@@ -33,8 +33,8 @@ def intention_table(
     sign, seen = np.where(table["intent"] == NERF, -1, 1), np.isfinite(change)
     p_value = np.full(len(table), np.nan)
     p_value[seen] = holm(change[seen], margin[seen] / Z95, repeated=repeated)
-    clear, stands = p_value < FALSE_ALARM_RATE, sign * now["log_effect"].to_numpy(float)
-    far = np.abs(stands) >= np.maximum(_NEAR_AVERAGE, Z95 * now["log_error"].to_numpy(float))
+    clear, stands = p_value < FALSE_ALARM_RATE, sign * now["own_log_effect"].to_numpy(float)
+    far = np.abs(stands) >= np.maximum(_NEAR_AVERAGE, Z95 * now["own_log_error"].to_numpy(float))
     outcomes = {
         "not_seen": ~seen,
         "other_way": clear & (sign * change < 0),

@@ -104,7 +104,7 @@ def test_whether_a_change_worked(change, margin, now, outcome, intent, sign):
     changes = pd.DataFrame(
         [{"kind": "element", "name": "x", "log_change": sign * change, "margin": margin}]
     )
-    effects = pd.DataFrame([{"element": "x", "log_effect": sign * now, "log_error": 0.02}])
+    effects = pd.DataFrame([{"element": "x", "own_log_effect": sign * now, "own_log_error": 0.02}])
     assert intention_table({"x": intent}, changes, effects, repeated=False).outcome[0] == outcome
 
 

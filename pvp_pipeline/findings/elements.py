@@ -62,8 +62,7 @@ def separated(fitted: Fitted) -> Array:
 
 def stands_out(fitted: Fitted, readings: Estimates) -> tuple[Array, Array]:
     """Which elements are clearly a point or more from average, and the p-values of the test."""
-    in_first_pool = fitted.compositions.counts[fitted.pools[0].members].sum(axis=0) > 0
-    tested = (fitted.element_games >= LEAST_GAMES_TO_TEST) & in_first_pool & ~fitted.is_remainder
+    tested = (fitted.element_games >= LEAST_GAMES_TO_TEST) & ~fitted.is_remainder
     p_value = np.ones(len(tested))
     p_value[tested] = holm(readings.value[tested], readings.error[tested])
     matters = np.abs(expit(readings.value) - 0.5) >= _LEAST_EDGE

@@ -24,8 +24,13 @@ def win_matrix(log_rating: NDArray, categories: NDArray, table: NDArray) -> NDAr
     return expit(log_rating[:, None] - log_rating) + table[np.ix_(categories, categories)]
 
 
-def top_b(log_rating: NDArray, categories: NDArray, table: NDArray) -> int:
+def undominated(log_rating: NDArray, categories: NDArray, table: NDArray) -> NDArray:
+    """The places of the compositions that Top-B counts."""
     leaders = category_leaders(log_rating, categories)
     win = win_matrix(log_rating[leaders], categories[leaders], table)
     dominates = (win[:, None, :] > win[None, :, :]).all(axis=2)
-    return int((~dominates.any(axis=0)).sum())
+    return leaders[~dominates.any(axis=0)]
+
+
+def top_b(log_rating: NDArray, categories: NDArray, table: NDArray) -> int:
+    return len(undominated(log_rating, categories, table))

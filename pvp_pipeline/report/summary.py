@@ -3,6 +3,9 @@
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+
+from pvp_pipeline.balance.top_b import undominated
 from pvp_pipeline.report.changes import add_history, change_summary, daily
 from pvp_pipeline.report.mastery import add_mastery
 from pvp_pipeline.report.names import DisplayNames
@@ -142,22 +145,25 @@ def _measures(db: Database, pool: Json) -> Json:
 
 
 def _table(db: Database) -> Json:
-    """The supported table as matrices, and the strongest viable compositions of pool 0."""
+    """The supported table as matrices, and the compositions of pool 0 that its Top-B counts."""
     matrices = ", ".join(f"list({c} ORDER BY category_b) AS {c}" for c in ("edge", "low", "high"))
     rows = records(
         db,
         f"SELECT {matrices} FROM counter_tables WHERE supported "
         "GROUP BY category_a ORDER BY category_a",
     )
-    undominated = db.sql(f"""
-        SELECT composition FROM ratings JOIN categories USING (composition_id)
-        WHERE supported AND pool = 0 AND measured AND dominated_by_id IS NULL
-        ORDER BY rating DESC, composition_id LIMIT {MOST_LISTED}
-    """).fetchall()
-    return {
-        "table": {key: [row[key] for row in rows] for key in ("edge", "low", "high")},
-        "undominated": [name for (name,) in undominated],
-    }
+    table = {key: [row[key] for row in rows] for key in ("edge", "low", "high")}
+    leaders = db.sql("""
+        WITH best AS (
+            SELECT category, arg_max(composition_id, (rating, -composition_id)) AS composition_id
+            FROM ratings JOIN categories USING (composition_id)
+            WHERE supported AND pool = 0 AND measured GROUP BY category
+        )
+        SELECT composition, ln(rating) AS value, category
+        FROM ratings JOIN best USING (composition_id) ORDER BY rating DESC, composition_id
+    """).fetchnumpy()
+    places = undominated(leaders["value"], leaders["category"], np.array(table["edge"]))
+    return {"table": table, "undominated": list(leaders["composition"][np.sort(places)])}
 
 
 def _ratings(db: Database) -> list[Json]:

@@ -8,36 +8,21 @@ import pandas as pd
 
 from pvp_pipeline.alarms.practice import caveats
 from pvp_pipeline.alarms.rules import Rules
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.balance.significance import Z95
 from pvp_pipeline.errors import PvpError
 from pvp_pipeline.store.database import Database, attach, connect_briefly, row
+from pvp_pipeline.store.measured import Measured
 from pvp_pipeline.store.partition import Partition
 
-# Releases before 0.4.0 stored one figure for a pick or a slice, and hardly shrank it.
+# Releases before 0.4.0 stored one figure for a slice, and hardly shrank it.
 _EARLIER_SLICES = f"""
     SELECT *, log_odds(edge) AS own_log_effect,
         (log_odds(high) - log_odds(low)) / {2 * Z95} AS own_log_error
     FROM slice_effects"""
-# A rating on its own evidence is the report's, with what was shrunk out of each pick put back.
-_RATINGS = """
-    WITH members AS (
-        SELECT composition, rating, log_error, pick_rate, unnest(
-            CASE WHEN composition IN (SELECT element FROM picks) THEN [composition]
-            ELSE [trim(name, '"') FOR name IN regexp_extract_all(composition, '"[^"]*"|[^+]+')] END
-        ) AS element
-        FROM ratings WHERE pool = 0 AND measured
-    )
-    SELECT composition, members.pick_rate,
-        ln(rating) + coalesce(sum(value - log_effect), 0) AS value,
-        sqrt(members.log_error ** 2 + greatest(sum(error ** 2 - picks.log_error ** 2), 0)) AS error
-    FROM members LEFT JOIN picks USING (element)
-    GROUP BY composition, members.pick_rate, rating, members.log_error"""
 _TOP_D = """
     SELECT max(value) FROM measures WHERE pool = 0 AND measure = 'top_d' AND abs(gap - ?) < 1e-9"""
 # An interval's end can round to a certain win or loss.
 _LOG_ODDS = "CREATE MACRO log_odds(edge) AS ln((0.5 + 1e-12 + edge) / (0.5 + 1e-12 - edge))"
-# In log odds. It stands for the error of a pick that met no other, which is stored as zero.
-_NO_EVIDENCE = 10.0
 _RENAMED = {
     "picks": "games",
     "own_log_effect": "value",
@@ -78,7 +63,7 @@ def read_figures(partition: Partition, rules: Rules) -> Figures:
 def _read(partition: Partition, rules: Rules) -> Figures:
     build = partition.build
     with partition.game.home.scratch() as scratch, connect_briefly(scratch) as db:
-        for name in ("patches", "element_effects", "ratings", "measures"):
+        for name in ("patches", "element_effects", "measures"):
             attach(db, name, build.table(name))
         slices = pd.DataFrame()
         if build.table("slice_effects").exists():
@@ -90,10 +75,12 @@ def _read(partition: Partition, rules: Rules) -> Figures:
                 attach(db, name, build.table(name))
             clauses = caveats(db)
         games, too_small = row(db, "SELECT games, too_small FROM patches")
-        picks, ratings = _picks(db), pd.DataFrame()
+        measured, ratings = Measured(db, partition.patch, build), pd.DataFrame()
+        picks = measured.effects.rename(columns=_RENAMED)
+        picks["pick_rate_error"] = picks.get("pick_rate_error", np.nan)
         # A team game may have millions, which only this rule needs.
         if rules.least_top_d(picks.pick_rate.sum()):
-            ratings = db.register("picks", picks).execute(_RATINGS).df()
+            ratings = measured.own_ratings("pool = 0 AND measured")
         ((top_d,),) = db.execute(_TOP_D, [rules.top_d_points / 100]).fetchall()
     remainders = frozenset(partition.remainders)
     return Figures(games, too_small, picks, ratings, slices, remainders, clauses, top_d)
@@ -104,15 +91,3 @@ def _slices(db: Database) -> pd.DataFrame:
     if "own_log_effect" not in table:
         table = db.execute(_LOG_ODDS).execute(_EARLIER_SLICES).df()
     return table.rename(columns=_RENAMED)
-
-
-def _picks(db: Database) -> pd.DataFrame:
-    table = db.execute("FROM element_effects").df()
-    if "clear" not in table:
-        value, error = table.log_effect.to_numpy(), table.log_error.to_numpy()
-        clear = holm(value, error) < FALSE_ALARM_RATE
-        table = table.assign(own_log_effect=value, own_log_error=error, clear=clear)
-    table.loc[~table.element_group.duplicated(keep=False), "own_log_error"] = _NO_EVIDENCE
-    return table.assign(pick_rate_error=table.get("pick_rate_error", np.nan)).rename(
-        columns=_RENAMED
-    )

@@ -15,8 +15,6 @@ _ROUGH, _THIN = 0.05, 0.03
 # A limit wider than this tells a designer nothing.
 _WIDEST_POINTS = 45
 _MOST_NAMED = 3
-# Stands for the error of a pick that met no other, which has none.
-_NO_EVIDENCE = 10.0
 _SIDES = """(
     SELECT composition_a_id AS own, composition_b_id AS other, wins_a AS wins, draws, games
     FROM matchups
@@ -28,10 +26,9 @@ _SIDES = """(
 def sample_size(db: Database, summary: Json) -> Json:
     """The fields of `report.json` that speak of the sample's size. Each of the `elements` also gets
     `clear`, and a `record` if it is named on few games."""
-    picks = db.sql(f"""
+    picks = db.sql("""
         SELECT element, element_group, clear, picks, own_log_effect AS effect, remainder,
-            if(count(*) OVER (PARTITION BY element_group) > 1, own_log_error, {_NO_EVIDENCE})
-                AS error
+            own_log_error AS error
         FROM element_effects
         QUALIFY NOT remainder OR bool_and(remainder) OVER ()
         ORDER BY element

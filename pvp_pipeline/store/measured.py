@@ -1,6 +1,5 @@
 """Read a finished build, which may be an earlier patch's and from an earlier release."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.models.field import Rated
 from pvp_pipeline.models.players.adjustment import Adjustment
-from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST, Rating
+from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST, NO_EVIDENCE, Rating
 from pvp_pipeline.store.database import Database, parquet, records, scalar
 from pvp_pipeline.store.partition import Build
 from pvp_pipeline.store.stored_arrays import stored_compositions, stored_matchups
@@ -67,11 +67,16 @@ class Measured:
 
     @cached_property
     def effects(self) -> pd.DataFrame:
+        """The table `element_effects`, with the columns that an earlier release lacks."""
         effects = self.db.sql(f"FROM {self._table('element_effects')}").df()
-        # Releases before 0.4.0 hardly shrank, and stored no other figures.
-        for name in ("log_effect", "log_error", "as_played_log_effect", "as_played_log_error"):
-            if name in effects and (own := name.replace("log_", "own_log_")) not in effects:
-                effects[own] = effects[name]
+        if "own_log_effect" not in effects:
+            # Releases before 0.4.0 hardly shrank, and gave a pick that met no other no error.
+            for own in ("", "as_played_") if "as_played_log_effect" in effects else ("",):
+                error = effects[f"{own}log_error"]
+                effects[f"{own}own_log_effect"] = effects[f"{own}log_effect"]
+                effects[f"{own}own_log_error"] = error.where(error > 0, NO_EVIDENCE)
+            readings = (effects[name].to_numpy() for name in ("own_log_effect", "own_log_error"))
+            effects["clear"] = holm(*readings) < FALSE_ALARM_RATE
         return effects
 
     @cached_property
@@ -115,27 +120,32 @@ class Measured:
             "measured": effects["picks"] >= LEAST_GAMES_TO_TEST,
             "number": -1,
         }
-        parts = [pd.DataFrame(elements), *(() if as_played else self._compositions())]
-        return pd.concat(parts, ignore_index=True)
+        found = pd.DataFrame(elements)
+        if as_played or self.facts["team_size"] == self.facts["contexts"] == 1:
+            return found
+        whole = self.own_ratings(f"games >= {self.facts['min_games']}")
+        whole = whole.assign(kind="composition", name=whole["composition"], measured=True)
+        return pd.concat([found, whole[list(found)]], ignore_index=True) if len(whole) else found
 
-    def _compositions(self) -> Iterator[pd.DataFrame]:
-        """Those with enough games, if any, with the shrinking of their elements undone."""
+    def own_ratings(self, condition: str) -> pd.DataFrame:
+        """The compositions that meet an SQL condition, each with its `number`, and its log rating's
+        `value` and `error` once the shrinking of its elements is undone."""
         found = self.db.sql(f"""
-            SELECT 'composition' AS kind, context, composition AS name, pool, ln(rating) AS value,
-                log_error AS error, r.games, true AS measured, composition_id AS number
-            FROM {self._table("ratings")} AS r, {self._table("patches")} AS p
-            WHERE r.games >= p.min_games AND (p.team_size > 1 OR p.contexts > 1)
+            SELECT context, composition, pool, games, pick_rate, composition_id AS number,
+                ln(rating) AS value, log_error AS error
+            FROM {self._table("ratings")} WHERE {condition}
         """).df()
-        if len(found):
-            compositions = stored_compositions(self.db, self.build)
-            counts = compositions.counts[found["number"].to_numpy()]
-            own = self.effects.set_index("element").loc[list(compositions.vocabulary.elements)]
-            shift = (own["own_log_effect"] - own["log_effect"]).to_numpy()
-            added = np.maximum(own["own_log_error"] ** 2 - own["log_error"] ** 2, 0).to_numpy()
-            yield found.assign(
-                value=found["value"] + counts @ shift,
-                error=np.sqrt(found["error"] ** 2 + counts.multiply(counts) @ added),
-            )
+        if not len(found):
+            return found
+        compositions = stored_compositions(self.db, self.build)
+        counts = compositions.counts[found["number"].to_numpy()]
+        own = self.effects.set_index("element").loc[list(compositions.vocabulary.elements)]
+        shift = (own["own_log_effect"] - own["log_effect"]).to_numpy()
+        added = np.maximum(own["own_log_error"] ** 2 - own["log_error"] ** 2, 0).to_numpy()
+        return found.assign(
+            value=found["value"] + counts @ shift,
+            error=np.sqrt(found["error"] ** 2 + counts.multiply(counts) @ added),
+        )
 
     def rated(self, *, as_played: bool) -> Rated:
         rating = stored_model(self.build, Rating, RATING)

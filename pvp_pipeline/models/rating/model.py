@@ -21,6 +21,8 @@ from pvp_pipeline.models.rating.terms import Term
 
 # Among a dozen picks, a shorter unbeaten run is within chance.
 LEAST_GAMES_TO_TEST = 10
+# In log odds: the error of a pick that the games say nothing of.
+NO_EVIDENCE = 10.0
 
 
 @dataclass(frozen=True)

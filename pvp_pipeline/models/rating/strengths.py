@@ -19,12 +19,9 @@ from pvp_pipeline.models.games.matchups import Matchups
 from pvp_pipeline.models.games.pools import centred
 from pvp_pipeline.models.players.adjustment import Adjustment
 from pvp_pipeline.models.rating.linear_fit import LinearFit
-from pvp_pipeline.models.rating.model import Estimates
+from pvp_pipeline.models.rating.model import NO_EVIDENCE, Estimates
 from pvp_pipeline.models.rating.posterior import Posterior, posterior
 from pvp_pipeline.models.spread import Belief, SpreadPrior, unshrunk
-
-# A prior variance that changes nothing, yet keeps the error of a pick seen only in mirrors finite.
-_FLAT = 100.0
 
 
 @dataclass(frozen=True)
@@ -104,7 +101,7 @@ class Strengths:
         return Estimates(value, np.sqrt(variance), self.pool, middle - value, reach)
 
     def readings(self) -> Estimates:
-        return Estimates(*self._under(_FLAT), self.pool)
+        return Estimates(*self._under(NO_EVIDENCE**2), self.pool)
 
     def widened(self, posterior: Posterior) -> Posterior:
         """Any fit's posterior, with the doubt about how far to shrink each element."""
@@ -128,6 +125,8 @@ class Strengths:
         by_groups = grouped - variance + 2 * gain * (grouped_shared - shared)
         by_groups += gain**2 * (self.posterior.own_variance - own)
         variance = variance + gain * shared + np.maximum(by_groups, 0)
+        # One that met no other is its own average, yet nothing is known of it.
+        variance[np.bincount(self.pool)[self.pool] == 1] = prior
         return self._centred(self.weights) + gain * self.weights, np.sqrt(variance)
 
     def _centred(self, values: Array) -> Array:

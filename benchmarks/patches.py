@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.games import Duel
 from benchmarks.ladders import DATA, OPEN
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.comparison import change_table, on_shared_field
 from pvp_pipeline.findings.history import history_table
 from pvp_pipeline.findings.pick_rates import pick_rate_error, pick_rate_table
@@ -126,6 +127,7 @@ def effects(patch: Rated) -> pd.DataFrame:
             "log_error": rating.elements.error,
             "low": expit(rating.elements.low) - 0.5,
             "high": expit(rating.elements.high) - 0.5,
+            "clear": holm(rating.readings.value, rating.readings.error) < FALSE_ALARM_RATE,
             "own_log_effect": rating.readings.value,
             "own_log_error": rating.readings.error,
             "picks": patch.rows.appearances(len(compositions)) @ compositions.counts,

@@ -7,10 +7,9 @@ import pandas as pd
 from scipy.special import logit
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
+from pvp_pipeline.findings.certainty import THIN
 from pvp_pipeline.models.history import Borrowed, borrow
 
-# A judgement, in log odds: a patch is thin when its typical pick is known only to three points.
-_THIN_ERROR = 0.12 / Z95
 # As for candidates: under a point is not worth a patch.
 _LEAST_EFFECT = 0.04
 
@@ -32,14 +31,16 @@ def history_table(
     if borrows := bool(seen[:-1].any()):
         changed = np.array([np.isin(names, list(each)) for each in listed])
         found = borrow(np.where(seen, reading, 0), np.where(seen, error**2, np.inf), changed)
+        clear = holm(found.value, found.error) < FALSE_ALARM_RATE
+        clear &= np.abs(found.value) >= _LEAST_EFFECT
     else:
         ends = (logit(0.5 + now[end].to_numpy()) for end in ("low", "high"))
         found = Borrowed(now["log_effect"].to_numpy(), now["log_error"].to_numpy(), *ends)
+        clear = now["clear"].to_numpy()
     typical = np.quantile(error[-1], 0.5, weights=now["picks"], method="inverted_cdf")
-    clear = holm(found.value, found.error) < FALSE_ALARM_RATE
     return pd.DataFrame(vars(found)).assign(
         element=names,
         earlier_patches=seen[:-1].sum(axis=0),
-        clear=clear & (np.abs(found.value) >= _LEAST_EFFECT),
-        used=borrows and (too_small or typical > _THIN_ERROR),
+        clear=clear,
+        used=borrows and (too_small or typical > logit(0.5 + THIN) / Z95),
     )

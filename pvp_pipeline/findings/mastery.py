@@ -6,7 +6,6 @@ import pandas as pd
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.games.compositions import Array
-from pvp_pipeline.models.games.pools import against_average
 
 # A judgement, in log odds: a pick must cost a newcomer two points more than the average pick does.
 _LEAST_GAP = 0.08
@@ -21,11 +20,8 @@ def mastery_table(fitted: Fitted) -> pd.DataFrame:
                 *("hard_to_learn", "being_learnt"),
             ]
         )
-    practised, first_pick = fitted.rating.elements, len(fitted.players.confounders)
-    own = fitted.players.covariance[first_pick:, first_pick:]
     # Groups widen the rating's errors, and every stage follows them.
-    plain = against_average(practised.value, own, fitted.element_games)[1]
-    widening = np.maximum(practised.error**2 / plain, 1)
+    practised, widening = fitted.rating.elements, fitted.rating.widening
     stage_error = np.sqrt(mastery.variance * widening)
     stage_error[-1] = practised.error
     gap, error = mastery.own_gap, mastery.own_gap_error * np.sqrt(widening)

@@ -4,14 +4,11 @@ from math import ceil
 
 import pandas as pd
 
-from pvp_pipeline.findings.certainty import Evidence
+from pvp_pipeline.findings.certainty import ROUGH, THIN, Evidence
 from pvp_pipeline.report.phrases import Json, are, counted, listed
 from pvp_pipeline.store.database import Database, records
 
 _POINTS = (10, 5, 2)
-# Judgements. While the picks that are played are not known to five points, a grade would be mostly
-# the prior's. Until they are known to three, as for a thin patch, more games are wanted.
-_ROUGH, _THIN = 0.05, 0.03
 # A limit wider than this tells a designer nothing.
 _WIDEST_POINTS = 45
 _MOST_NAMED = 3
@@ -37,10 +34,10 @@ def sample_size(db: Database, summary: Json) -> Json:
     effect, error, counts, clear = columns
     evidence = Evidence(effect, error, counts, clear, summary["games"])
     margin = evidence.margin(by_picks=True)
-    rough = summary["too_small"] or margin > _ROUGH
+    rough = summary["too_small"] or margin > ROUGH
     # Where players do not switch picks, or play only mirrors, more of the same would not help.
     futile = summary["players"]["basis"] == "inseparable" or summary["mirrors"] == summary["games"]
-    wanted = (rough or margin > _THIN) and not futile
+    wanted = (rough or margin > THIN) and not futile
     _add_records(db, summary, set(picks["element"][clear]), rough=rough)
     unknown = picks[evidence.unknown].sort_values("picks", kind="stable")["element"]
     return {

@@ -96,7 +96,8 @@ class Rating:
     `held_out_log_loss` is for a fifth of the games, predicted by a fit to the rest; None where
     there were too few. `as_played` has the elements with no allowance for players, where one was
     made. `spread` is the variance of the elements, outliers aside. The `readings` are each
-    element on its own evidence; models of releases before 0.4.0 have none.
+    element on its own evidence; models of releases before 0.4.0 have none. `widening` is how far a
+    user's groups raise the player model's variances.
     """
 
     model: RatingModel
@@ -109,6 +110,7 @@ class Rating:
     spread: float | None = None
     readings: Estimates | None = None
     as_played_readings: Estimates | None = None
+    widening: float = 1.0
 
     def expected(self, matchups: Matchups, log_rating: Array | None = None) -> Array:
         """Side A's win value as the games were played: with its side and its player."""

@@ -140,6 +140,7 @@ def train_rating(
         spread=strengths.belief.spread**2,
         readings=strengths.readings(),
         as_played_readings=as_played.readings() if players else None,
+        widening=widening if players else 1.0,
     )
 
 

@@ -16,7 +16,7 @@ from scipy.special import expit, logit
 from threadpoolctl import threadpool_limits
 
 from benchmarks.accuracy import DATA
-from pvp_pipeline.findings.certainty import Evidence
+from pvp_pipeline.findings.certainty import Certainty
 from pvp_pipeline.findings.comparison import change_table
 from pvp_pipeline.findings.elements import element_table
 from pvp_pipeline.findings.fitted import Fitted
@@ -92,12 +92,12 @@ def elements(games: NDArray) -> pd.DataFrame:
     return element_table(fitted).set_index(seen)
 
 
-def evidence(games: NDArray) -> tuple[Evidence, NDArray]:
+def evidence(games: NDArray) -> tuple[Certainty, NDArray]:
     """With the numbers of the picks that it is about."""
     table = elements(games)
     columns = (table[name].to_numpy() for name in ("own_effect", "own_error", "picks", "clear"))
     effect, error, picks, clear = columns
-    return Evidence(effect, error, picks, clear, len(games)), table.index.to_numpy()
+    return Certainty(effect, error, picks, clear, len(games)), table.index.to_numpy()
 
 
 def limit_holds(world: World, games: int, seed: int) -> tuple[bool, float, int]:

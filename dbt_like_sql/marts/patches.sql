@@ -23,7 +23,7 @@ columns:
   verdict: One of `counters`, `no_counters` (at this sample size) and `too_few_games`.
   detectable_edge: Roughly the weakest three-way ring of counters that these games would reveal.
   detectable_pair_edge: The weakest single matchup that would be found nine times in ten, in a pair with the median games.
-  pick_spread: The spread of the picks' log strengths that the fit took as its prior.
+  pick_spread: The spread of the picks' log strengths that the games show, outliers aside.
   basis: >
     `adjusted` where players are allowed for, or `inseparable` where they are but too few switch
     picks. Otherwise figures are as played: `as_played` where no player is known, `too_many_picks`

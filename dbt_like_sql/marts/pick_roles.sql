@@ -14,7 +14,7 @@ columns:
   low: Lower end of the edge's 95% interval.
   high: Upper end of that interval.
   inferred: True where the data name no roles, and these come from who is picked with whom.
-  shared_doubt: The share of the variance of the pick's effect that is common to the role. It cancels between two picks there.
+  shared_variance_share: The share of the variance of the pick's effect that is common to the role. It cancels between two picks there.
 */
 SELECT
     element::VARCHAR AS element,
@@ -26,6 +26,6 @@ SELECT
     win_edge(middle::DOUBLE - margin::DOUBLE) AS low,
     win_edge(middle::DOUBLE + margin::DOUBLE) AS high,
     inferred::BOOLEAN AS inferred,
-    shared_doubt::DOUBLE AS shared_doubt
+    shared_variance_share::DOUBLE AS shared_variance_share
 FROM fitted_roles
 ORDER BY element, picks DESC, place

@@ -206,7 +206,7 @@ class _Judging:
         value, error, games, clear = (
             picks[name].to_numpy() for name in ("value", "error", "games", "off_average")
         )
-        known = certainty.Evidence(value, error, games, clear, self.figures.games)
+        known = certainty.Certainty(value, error, games, clear, self.figures.games)
         if known.limit is None or 100 * known.limit < gross:
             return ""
         left_out = {"clearly off average": clear.sum(), "too little tested": known.unknown.sum()}

@@ -94,7 +94,7 @@ class Board:
                     row.picks >= _LEAST_ROLE_PICKS or row.share > 0.5
                 )
                 # Patches built before 0.4.0 lack the column.
-                shared = getattr(row, "shared_doubt", 0.0) * now_doubt**2
+                shared = getattr(row, "shared_variance_share", 0.0) * now_doubt**2
                 seat = Seat(round(row.share, 4), plausible, figure, round(float(shared), 8))
                 picks[row.element].seats[row.role] = seat
         contexts: dict[str, dict[str, Figure]] = {}

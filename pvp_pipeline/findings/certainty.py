@@ -35,7 +35,7 @@ _GROWTH = 1 + np.geomspace(0.02, 1e5, 520)
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Certainty:
     """Each pick's unshrunk `effect` and `error` in log odds, the times it was picked, and whether
     it is `clear` of average; from `games` games in all."""
 

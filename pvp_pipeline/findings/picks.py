@@ -17,7 +17,7 @@ _TYPICAL = 4
 _PAIR_COLUMNS = ["kind", "element_a", "element_b", "edge", "margin", "games"]
 _ROLE_COLUMNS = [
     *("element", "place", "role", "picks", "share", "value", "middle", "margin"),
-    *("inferred", "shared_doubt"),
+    *("inferred", "shared_variance_share"),
 ]
 
 
@@ -67,11 +67,11 @@ def role_table(fitted: Fitted) -> pd.DataFrame:
     element, role = cell = np.nonzero(picks)
     share = picks[cell] / picks.sum(axis=1)[element]
     values = (names[element], role, roles[role], picks[cell], share, *(f[cell] for f in figures))
-    more = known is None, _shared_doubt(fitted, picks)[cell]
+    more = known is None, _shared_variance_share(fitted, picks)[cell]
     return pd.DataFrame(dict(zip(_ROLE_COLUMNS, (*values, *more), strict=True)))
 
 
-def _shared_doubt(fitted: Fitted, picks: Array) -> Array:
+def _shared_variance_share(fitted: Fitted, picks: Array) -> Array:
     """Elements by roles. Where every team has one of each, no game tells one role's worth from
     another's. That doubt is in each pick's error, and cancels between two picks in one role."""
     draws = fitted.rating.weight_noise[:, : len(picks)].astype(float)

@@ -1,4 +1,6 @@
-"""Empirical Bayes for many small effects, most of which may be nothing.
+"""Empirical Bayes for many small effects, most of which may be nothing: pairs, roles and slices.
+
+Picks' own strengths, which always differ somewhat, are shrunk by `spread.py`.
 
     estimate ~ N(effect, variance),  effect ~ sum_k prior[k] * N(0, scales[k])
     kept = sum_k P(k | estimate) * scales[k] / (scales[k] + variance)

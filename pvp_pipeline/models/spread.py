@@ -26,8 +26,7 @@ _OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.01, 0.6
 # Ten different picks a side. Where teams differ by more, as decks do, an outlier is scaled down, or
 # the outliers in each deck would add up to differences that no games could rein in.
 _MOST_PICKS_APART = 10
-# Shrinking gains nothing with fewer than three differences to estimate (Stein 1956), so such games
-# are taken almost as they fell.
+# One or two pairings are no roster to compare a pick with, so they are taken almost as they fell.
 _LEAST_PAIRINGS, _WIDE_SPREAD = 3, 2.0
 # From under the noise of millions of games, to a roster whose best never loses to its worst.
 _SPREADS = np.append(0, np.geomspace(0.002, 4, 64))
@@ -115,7 +114,7 @@ class Belief:
         return np.minimum(noise * self.mean_kept / lost, _SPREADS[-1] ** 2)
 
     @property
-    def doubt(self) -> Array:
+    def mixture_variance(self) -> Array:
         """What not knowing how far to shrink each effect adds to its variance."""
         return (self.weight * (self.kept - self.mean_kept) ** 2).sum(axis=(0, 1)) * self.reading**2
 
@@ -144,7 +143,7 @@ def unshrunk(value: Array, variance: Array, prior_variance: Array) -> tuple[Arra
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Likelihood:
     """What the games say of some weights, as a normal curve that takes any prior. `information` is
     a matrix, or its diagonal alone."""
 
@@ -175,17 +174,21 @@ class Evidence:
         return unshrunk(weights[columns], variance[columns], prior[columns])
 
     def learnt_prior(
-        self, prior: Array, columns: Array | slice, expected: SpreadPrior, luck: Array | float = 1.0
+        self,
+        prior: Array,
+        columns: Array | slice,
+        expected: SpreadPrior,
+        sampling_share: Array | float = 1.0,
     ) -> Array:
         """`prior`, with the variances of those columns learnt.
 
-        `luck` is the share of each reading's noise that another sample would draw afresh. The rest
-        is doubt that widens an interval, but is no reason to shrink.
+        `sampling_share` is the share of each reading's noise that another sample would draw afresh.
+        The rest widens an interval, but is no reason to shrink.
         """
         prior = prior.copy()
         for round_ in range(_MOST_ROUNDS):
             reading, noise = self.readings(prior, columns)
-            belief = Belief.of(reading, luck * noise, expected)
+            belief = Belief.of(reading, sampling_share * noise, expected)
             step = np.log(belief.prior_variance(noise) / prior[columns])
             # Picks that go together would all take the credit at once, and then all give it up.
             prior[columns] *= np.exp(step if round_ < 2 else 0.7 * step)

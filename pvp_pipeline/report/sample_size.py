@@ -4,7 +4,7 @@ from math import ceil
 
 import pandas as pd
 
-from pvp_pipeline.findings.certainty import ROUGH, THIN, Evidence
+from pvp_pipeline.findings.certainty import ROUGH, THIN, Certainty
 from pvp_pipeline.report.phrases import Json, are, counted, listed
 from pvp_pipeline.store.database import Database, records
 
@@ -32,25 +32,25 @@ def sample_size(db: Database, summary: Json) -> Json:
     """).df()
     columns = (picks[name].to_numpy() for name in ("effect", "error", "picks", "clear"))
     effect, error, counts, clear = columns
-    evidence = Evidence(effect, error, counts, clear, summary["games"])
-    margin = evidence.margin(by_picks=True)
+    certainty = Certainty(effect, error, counts, clear, summary["games"])
+    margin = certainty.margin(by_picks=True)
     rough = summary["too_small"] or margin > ROUGH
     # Where players do not switch picks, or play only mirrors, more of the same would not help.
     futile = summary["players"]["basis"] == "inseparable" or summary["mirrors"] == summary["games"]
     wanted = (rough or margin > THIN) and not futile
     _add_records(db, summary, set(picks["element"][clear]), rough=rough)
-    unknown = picks[evidence.unknown].sort_values("picks", kind="stable")["element"]
+    unknown = picks[certainty.unknown].sort_values("picks", kind="stable")["element"]
     return {
         "rough": rough,
-        "games_needed": {str(n): evidence.games_needed(n / 100) for n in _POINTS},
+        "games_needed": {str(n): certainty.games_needed(n / 100) for n in _POINTS},
         "ruled_out": {
-            "over": evidence.limit,
+            "over": certainty.limit,
             "clear": int(clear.sum()),
             "unknown": len(unknown),
             "least_played": list(unknown[:_MOST_NAMED]),
-            "more_games": {str(n): evidence.more_games(n / 100) for n in _POINTS},
+            "more_games": {str(n): certainty.more_games(n / 100) for n in _POINTS},
         },
-        "play_next": _play_next(db, summary, evidence, picks) if wanted else [],
+        "play_next": _play_next(db, summary, certainty, picks) if wanted else [],
     }
 
 
@@ -76,10 +76,12 @@ def _add_records(db: Database, summary: Json, clear: set[str], *, rough: bool) -
         few[row.pop("element")]["record"] = row
 
 
-def _play_next(db: Database, summary: Json, evidence: Evidence, picks: pd.DataFrame) -> list[Json]:
+def _play_next(
+    db: Database, summary: Json, certainty: Certainty, picks: pd.DataFrame
+) -> list[Json]:
     """The picks most in doubt, each with an opponent where there is one pick a side."""
     names = picks["element"].to_list()
-    chosen = [names[pick] for pick in evidence.most_in_doubt()]
+    chosen = [names[pick] for pick in certainty.most_in_doubt()]
     if summary["team_size"] > 1:
         return [{"element": element, "against": None} for element in chosen]
     query = f"""
@@ -91,7 +93,7 @@ def _play_next(db: Database, summary: Json, evidence: Evidence, picks: pd.DataFr
     """
     met = db.execute(query, [chosen]).df().pivot(index="own", columns="other", values="games")
     met = met.reindex(index=chosen, columns=names).fillna(0).to_numpy(float)
-    opponents = evidence.opponents(met, picks["element_group"].to_numpy())
+    opponents = certainty.opponents(met, picks["element_group"].to_numpy())
     return [
         {"element": element, "against": None if other is None else names[other]}
         for element, other in zip(chosen, opponents, strict=True)

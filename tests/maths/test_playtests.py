@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import playtests
 from benchmarks.playtests import World
-from pvp_pipeline.findings.certainty import Evidence
+from pvp_pipeline.findings.certainty import Certainty
 from pvp_pipeline.findings.intentions import wait_for
 from tests.support import shared
 
@@ -24,7 +24,7 @@ def one_thread():
 def readings(effect, picks, clear=False):
     picks = np.array(picks)
     effect, clear = (np.broadcast_to(each, picks.shape) for each in (effect, clear))
-    return Evidence(effect, 2 / np.sqrt(picks), picks, clear, picks.sum() // 2)
+    return Certainty(effect, 2 / np.sqrt(picks), picks, clear, picks.sum() // 2)
 
 
 @pytest.mark.parametrize("truth", [[0.4] + [0] * 19, [0.35, -0.35] * 10], ids=["one", "many"])

@@ -4,6 +4,7 @@ import itertools
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,9 +13,11 @@ from scipy import stats
 from benchmarks import small_samples
 from benchmarks.games import Duel, team_matches
 from benchmarks.ladders import rated
+from pvp_pipeline import Settings, analyze
 from pvp_pipeline.findings.elements import stands_out
+from pvp_pipeline.findings.history import history_table
 from pvp_pipeline.models.games.pools import against_average
-from pvp_pipeline.models.spread import Belief, Evidence, SpreadPrior
+from pvp_pipeline.models.spread import Belief, Likelihood, SpreadPrior
 from tests.support import shared
 
 EXPECTED = SpreadPrior(0.09)
@@ -34,18 +37,18 @@ def test_any_readings_are_shrunk_toward_zero_whatever_their_order_or_sign(pairs)
     reading, noise = np.array(pairs).T
     belief = Belief.of(reading, noise, EXPECTED)
     assert ((belief.mean_kept > 0) & (belief.mean_kept <= 1 + 1e-9)).all()
-    assert (belief.prior_variance(noise) > 0).all() and np.isfinite(belief.doubt).all()
+    assert (belief.prior_variance(noise) > 0).all() and np.isfinite(belief.mixture_variance).all()
     turned = Belief.of(-reading[::-1], noise[::-1], EXPECTED)
     assert turned.mean_kept[::-1] == pytest.approx(belief.mean_kept, abs=1e-5)
 
 
-def exact_means(evidence):
+def exact_means(likelihood):
     """By summing over every spread and every set of outliers."""
-    size, spreads, means, chances = len(evidence.score), np.geomspace(0.002, 4, 40), [], []
+    size, spreads, means, chances = len(likelihood.score), np.geomspace(0.002, 4, 40), [], []
     for spread, outliers in itertools.product(spreads, itertools.product((0, 1), repeat=size)):
         prior = spread**2 + EXPECTED.far**2 * np.array(outliers)
-        mean, covariance = evidence.posterior(prior)
-        fit = mean @ evidence.score + np.linalg.slogdet(covariance)[1] - np.log(prior).sum()
+        mean, covariance = likelihood.posterior(prior)
+        fit = mean @ likelihood.score + np.linalg.slogdet(covariance)[1] - np.log(prior).sum()
         before = stats.t.logpdf(np.log(spread / 0.09) / 0.7, 3) + sum(outliers) * np.log(1 / 99)
         means.append(mean)
         chances.append(before + fit / 2)
@@ -57,9 +60,9 @@ def test_learnt_priors_give_nearly_the_exact_posterior_mean(games, lead):
     rng, size = np.random.default_rng(games), 6
     information = games / 4 * 2 / size * (np.eye(size) - 1 / size)
     truth = np.r_[lead, rng.normal(0, 0.08, size - 1)]
-    evidence = Evidence(information, rng.multivariate_normal(information @ truth, information))
-    prior = evidence.learnt_prior(np.ones(size), slice(None), EXPECTED)
-    ours, exact = evidence.posterior(prior)[0], exact_means(evidence)
+    likelihood = Likelihood(information, rng.multivariate_normal(information @ truth, information))
+    prior = likelihood.learnt_prior(np.ones(size), slice(None), EXPECTED)
+    ours, exact = likelihood.posterior(prior)[0], exact_means(likelihood)
     assert ours - ours.mean() == pytest.approx(exact - exact.mean(), abs=0.5 / np.sqrt(games))
 
 
@@ -73,9 +76,9 @@ def test_own_evidence_is_the_fit_without_that_picks_prior():
     weights = np.append(fitted.rating.model.weights, fitted.rating.confounders[0].estimate)
     # At the fit, each weight is its prior variance times its gradient.
     prior = weights / gradient
-    evidence = Evidence.at(weights, information, prior)
+    likelihood = Likelihood.at(weights, information, prior)
     for pick in (found.value.argmax(), found.value.argmin()):
-        mean, covariance = evidence.posterior(np.where(np.arange(21) == pick, 100, prior))
+        mean, covariance = likelihood.posterior(np.where(np.arange(21) == pick, 100, prior))
         value, variance = against_average(mean[:20], covariance[:20, :20], fitted.element_games)
         assert fitted.readings.value[pick] == pytest.approx(value[pick], rel=0.02)
         assert fitted.readings.error[pick] ** 2 == pytest.approx(variance[pick], rel=0.02)
@@ -130,3 +133,23 @@ def test_one_broken_pick_is_named_and_covered():
 @pytest.mark.parametrize("games", [100, 300, 2000])
 def test_identical_picks_are_seldom_named(games):
     assert small_samples.measured("identical", games, 60)["any named"] <= 0.1
+
+
+def test_a_pick_seen_only_in_mirrors_keeps_its_history():
+    duel = Duel(np.r_[0.45, np.zeros(7)], np.zeros((8, 8)))
+    later = duel.matches(1, 400)
+    mirrors_only = (later.side_a == "hero00") == (later.side_b == "hero00")
+    tables = [
+        analyze(matches, Settings(m=(3,))).tables["element_effects"].sort_values("element")
+        for matches in (duel.matches(0, 20_000), later[mirrors_only])
+    ]
+    assert tables[1].high.iloc[0] - tables[1].low.iloc[0] > 0.4
+    borrowed = history_table(tables, [(), ()], too_small=True)
+    assert borrowed.value[0] == pytest.approx(0.39, abs=0.08)
+
+
+def test_a_broken_pick_outside_the_largest_pool_is_a_candidate():
+    main, side = Duel.random(0, 8), Duel(np.r_[np.zeros(8), 2.0], np.zeros((9, 9)))
+    matches = [main.matches(0, 450).assign(map="big"), side.matches(1, 300).assign(map="small")]
+    found = analyze(pd.concat(matches), Settings(m=(3,)), context="map").tables["candidates"]
+    assert set(found.query("action == 'nerf'").element) == {"hero08"}

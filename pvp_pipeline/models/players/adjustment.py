@@ -42,7 +42,7 @@ class Adjustment:
     experience_offset: Array | None = None
     mastery: Mastery | None = None
     strength_prior: Array | None = None
-    luck: Array | float = 1.0
+    sampling_share: Array | float = 1.0
 
 
 def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> Adjustment | None:
@@ -62,7 +62,7 @@ def adjust(compositions: Compositions, games: SeatedGames | None, seed: int) -> 
         fit.experience_offset if games.brackets else None,
         fit.mastery,
         fit.strength_prior,
-        fit.luck,
+        fit.sampling_share,
     )
 
 

@@ -22,7 +22,7 @@ from pvp_pipeline.models.players.mastery import Mastery, mastery
 from pvp_pipeline.models.players.mixed import Mixed
 from pvp_pipeline.models.players.variances import learn_variances
 from pvp_pipeline.models.rating.confounders import confounder_prior
-from pvp_pipeline.models.spread import Evidence, SpreadPrior
+from pvp_pipeline.models.spread import Likelihood, SpreadPrior
 from pvp_pipeline.models.streams import Stream
 
 # In squared log odds. Far wider than any pick, and narrow enough to keep the solver steady.
@@ -32,7 +32,7 @@ _PSEUDO_PICKS, _PSEUDO_MIX_EFFECT = 2.0, 0.3**2
 _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
 # A guard against rounding.
-_LEAST_LUCK = 1e-3
+_LEAST_SAMPLING_SHARE = 1e-3
 # Where the slopes' prior variances start, and the rounds in which they settle.
 _FIRST_SLOPE_PRIOR, _SLOPE_ROUNDS = 0.1**2, 2
 # A pick that nobody has mastered need not be like the rest, so its slopes borrow nothing from them.
@@ -48,7 +48,7 @@ class PlayerFit:
     `switch_error` is each strength's error from switching players alone. `expected` is side A's
     win value in each row, and `experience_offset` what experience adds to its log odds.
     `variances` are those of the random effects. `strength_prior` holds prior variances, and
-    `luck` is as in `Evidence.learnt_prior`.
+    `sampling_share` is as in `Likelihood.learnt_prior`.
     """
 
     confounders: tuple[str, ...]
@@ -59,7 +59,7 @@ class PlayerFit:
     experience_offset: Array
     variances: Array
     strength_prior: Array
-    luck: Array
+    sampling_share: Array
     mastery: Mastery | None
 
 
@@ -72,14 +72,14 @@ def fit_players(
     design = player_design(games, seats, experience, confounders)
     model = _vague_model(design, games.matchups, confounders)
     model.variances = learn_variances(model, np.random.default_rng([seed, Stream.PLAYERS]))
-    evidence, prior, switch_error = _learn_priors(model, design, seats)
+    likelihood, prior, switch_error = _learn_priors(model, design, seats)
     rows = games.matchups.without_mirrors()
     expected = SpreadPrior.of_strengths(compositions, rows)
     prior[design.strength] = expected.typical**2
-    luck = _luck(evidence, prior, design)
-    model.prior = evidence.learnt_prior(prior, design.strength, expected, luck)
+    sampling_share = _sampling_share(likelihood, prior, design)
+    model.prior = likelihood.learnt_prior(prior, design.strength, expected, sampling_share)
     model.fit()
-    covariance = evidence.posterior(model.prior)[1]
+    covariance = likelihood.posterior(model.prior)[1]
     weights, kept = model.weights[: len(covariance)], slice(design.strength[-1] + 1)
     return PlayerFit(
         tuple(confounders),
@@ -90,7 +90,7 @@ def fit_players(
         design.experience_offset(weights),
         model.variances,
         model.prior[design.strength],
-        luck,
+        sampling_share,
         mastery(seats, experience, design, weights, covariance) if experience else None,
     )
 
@@ -111,8 +111,8 @@ def strengths_in_part(
     design = player_design(games, seats, None, confounders)
     model = _vague_model(design, replace(games.matchups, offset=experience_offset), confounders)
     model.variances = variances
-    evidence, prior, _ = _learn_priors(model, design, seats)
-    (weights, covariance), own = evidence.posterior(prior), design.strength
+    likelihood, prior, _ = _learn_priors(model, design, seats)
+    (weights, covariance), own = likelihood.posterior(prior), design.strength
     return against_average(weights[own], covariance[np.ix_(own, own)], seats.games_by_pick)
 
 
@@ -123,15 +123,15 @@ def _vague_model(design: Design, matchups: Matchups, confounders: list[str]) -> 
     return Mixed(design.fixed, design.random, matchups, prior)
 
 
-def _learn_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Evidence, Array, Array]:
-    """Fit a vague model. Returns its evidence, the priors of all but the strengths, and the
+def _learn_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Likelihood, Array, Array]:
+    """Fit a vague model. Returns its likelihood, the priors of all but the strengths, and the
     strengths' errors from switching alone."""
     model.fit()
-    evidence = Evidence.at(
+    likelihood = Likelihood.at(
         model.weights[: len(model.prior)], model.fixed_information(), model.prior
     )
-    prior = _with_slope_priors(evidence, model.prior, design)
-    weights, covariance = evidence.posterior(prior)
+    prior = _with_slope_priors(likelihood, model.prior, design)
+    weights, covariance = likelihood.posterior(prior)
     (_, switch_variance), (mix_effect, mix_variance) = (
         against_average(weights[each], covariance[np.ix_(each, each)], seats.games_by_pick)
         for each in (design.strength, design.mix_effect)
@@ -139,26 +139,26 @@ def _learn_priors(model: Mixed, design: Design, seats: Seats) -> tuple[Evidence,
     typical = _typical_mix_effect(mix_effect, mix_variance)
     alone = np.maximum(mix_effect**2 - mix_variance, typical)
     prior[design.mix_effect] = (_TAIL_WEIGHT * typical + alone) / (_TAIL_WEIGHT + 1)
-    return evidence, prior, np.sqrt(switch_variance)
+    return likelihood, prior, np.sqrt(switch_variance)
 
 
-def _luck(evidence: Evidence, prior: Array, design: Design) -> Array:
+def _sampling_share(likelihood: Likelihood, prior: Array, design: Design) -> Array:
     """The share of each strength's noise that is not doubt about how good its players are."""
-    covariance, own = evidence.posterior(prior)[1], design.strength
+    covariance, own = likelihood.posterior(prior)[1], design.strength
     from_players = covariance[np.ix_(own, design.mix_effect)] ** 2 @ (1 / prior[design.mix_effect])
     variance = np.diag(covariance)[own]
     from_evidence = np.maximum(variance * (1 - variance / prior[own]), 1e-12)
-    return np.clip(1 - from_players / from_evidence, _LEAST_LUCK, 1)
+    return np.clip(1 - from_players / from_evidence, _LEAST_SAMPLING_SHARE, 1)
 
 
-def _with_slope_priors(evidence: Evidence, prior: Array, design: Design) -> Array:
+def _with_slope_priors(likelihood: Likelihood, prior: Array, design: Design) -> Array:
     """The kinds of inexperience overlap, so they take turns: each is judged given the other."""
     prior = prior.copy()
     for columns in list(design.slopes[:, ~design.unmastered]) * _SLOPE_ROUNDS:
         # Picks can differ much in ease only in a game where being new to a pick costs much.
-        cost = -evidence.posterior(prior)[0][design.shared_slopes].sum()
+        cost = -likelihood.posterior(prior)[0][design.shared_slopes].sum()
         expected = SpreadPrior(max(cost / 2, _LEAST_SLOPE_SPREAD), _ALIKE_IN_SLOPE)
-        prior = evidence.learnt_prior(prior, columns, expected)
+        prior = likelihood.learnt_prior(prior, columns, expected)
     return prior
 
 

@@ -28,7 +28,7 @@ from pvp_pipeline.models.rating.terms import (
     style_terms,
 )
 from pvp_pipeline.models.shrinkage import common_spread, shrink
-from pvp_pipeline.models.spread import Evidence, SpreadPrior
+from pvp_pipeline.models.spread import Likelihood, SpreadPrior
 
 # Keys with fewer games would be shrunk to almost nothing, yet each costs a column.
 _LEAST_GAMES_FOR_KEY = 8
@@ -127,8 +127,8 @@ def learn_spread(fit: LinearFit, compositions: Compositions, matchups: Matchups)
             1 - 0.25 * matchups.draws.sum() / max(weight.sum(), 1e-9), _LEAST_DISPERSION
         )
         prior = dispersion * fit.prior_variance
-        evidence = Evidence.at(fit.weights, curvature(fit.design, weight / dispersion), prior)
-        prior = evidence.learnt_prior(prior, elements, expected)
+        likelihood = Likelihood.at(fit.weights, curvature(fit.design, weight / dispersion), prior)
+        prior = likelihood.learnt_prior(prior, elements, expected)
         fit = replace(fit, prior_variance=prior / dispersion, dispersion=dispersion)
         fit = fit.refitted(matchups)
         if matchups.games @ (fit.logit - before) ** 2 <= _NEAR_LAST_FIT**2 * matchups.games.sum():

@@ -53,27 +53,27 @@ class RatingModel:
 class Estimates:
     """Log strengths and their standard errors, comparable within a pool.
 
-    A shrunk value's 95% interval has its middle `lean` above the value, and `reach` in place of
-    the error.
+    A shrunk value's 95% interval is centred `interval_shift` above it, and its width comes from
+    `interval_error`.
     """
 
     value: Array
     error: Array
     pool: Array
-    lean: Array | float = 0.0
-    reach: Array | None = None
+    interval_shift: Array | float = 0.0
+    interval_error: Array | None = None
 
     @property
     def low(self) -> Array:
-        return np.minimum(self.value + self.lean - self._margin, self.value)
+        return np.minimum(self.value + self.interval_shift - self._margin, self.value)
 
     @property
     def high(self) -> Array:
-        return np.maximum(self.value + self.lean + self._margin, self.value)
+        return np.maximum(self.value + self.interval_shift + self._margin, self.value)
 
     @property
     def _margin(self) -> Array:
-        return Z95 * (self.error if self.reach is None else self.reach)
+        return Z95 * (self.error if self.interval_error is None else self.interval_error)
 
     def extended(self, which: Array, value: Array, error: Array) -> "Estimates":
         """Figures that each add something to one of these, such as a pick's strength on a map.
@@ -81,10 +81,10 @@ class Estimates:
         `which` says to which one, and `error` is that of the sum. They get the same kind of
         interval.
         """
-        lean = np.broadcast_to(self.lean, self.value.shape)[which]
+        interval_shift = np.broadcast_to(self.interval_shift, self.value.shape)[which]
         added = np.maximum(error**2 - self.error[which] ** 2, 0)
-        reach = np.sqrt((self._margin[which] / Z95) ** 2 + added)
-        return Estimates(value, error, self.pool[which], lean, reach)
+        interval_error = np.sqrt((self._margin[which] / Z95) ** 2 + added)
+        return Estimates(value, error, self.pool[which], interval_shift, interval_error)
 
 
 @dataclass(frozen=True)

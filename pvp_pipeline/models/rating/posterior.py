@@ -73,7 +73,7 @@ class Posterior:
         pulls[..., : shifts.shape[-1]] = shifts
         return self.times(pulls / self.own_variance)
 
-    def loosened(self, variance: Array) -> "Posterior":
+    def with_shifts(self, variance: Array) -> "Posterior":
         """With each element shifted, as in `moved`, by noise of this variance."""
         added = np.pad(variance, (0, len(self.diagonal) - len(variance)))
         following = self.covariance / np.diag(self.covariance)

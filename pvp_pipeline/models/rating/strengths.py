@@ -29,8 +29,8 @@ class Strengths:
     """The weights of an elements-only fit, under normal priors of variance `prior`.
 
     `independent` is their posterior if games are independent, and `posterior` allows for groups.
-    The average is over the `picks` of each `pool` of elements. `luck` is as in
-    `Evidence.learnt_prior`.
+    The average is over the `picks` of each `pool` of elements. `sampling_share` is as in
+    `Likelihood.learnt_prior`.
     """
 
     weights: Array
@@ -40,7 +40,7 @@ class Strengths:
     expected: SpreadPrior
     pool: Array
     picks: Array
-    luck: Array | float = 1.0
+    sampling_share: Array | float = 1.0
 
     @classmethod
     def of(
@@ -75,7 +75,7 @@ class Strengths:
             prior=fit.prior_variance[elements],
             independent=replace(self.posterior, covariance=covariance),
             posterior=replace(self.posterior, covariance=widening * covariance),
-            luck=players.luck,
+            sampling_share=players.sampling_share,
         )
 
     def widening_by_groups(self) -> float:
@@ -86,7 +86,7 @@ class Strengths:
     @cached_property
     def belief(self) -> Belief:
         reading, noise = self._unshrunk
-        return Belief.of(reading, self.luck * noise, self.expected)
+        return Belief.of(reading, self.sampling_share * noise, self.expected)
 
     @cached_property
     def _unshrunk(self) -> tuple[Array, Array]:
@@ -95,17 +95,17 @@ class Strengths:
     def shrunk(self) -> Estimates:
         value, variance = (
             self._centred(self.weights),
-            self._against_average(self.widened(self.posterior))[0],
+            self._against_average(self.with_mixture(self.posterior))[0],
         )
-        middle, reach = self._under(self.expected.far**2 + self.belief.spread**2)
-        return Estimates(value, np.sqrt(variance), self.pool, middle - value, reach)
+        middle, wide_error = self._under(self.expected.far**2 + self.belief.spread**2)
+        return Estimates(value, np.sqrt(variance), self.pool, middle - value, wide_error)
 
     def readings(self) -> Estimates:
         return Estimates(*self._under(NO_EVIDENCE**2), self.pool)
 
-    def widened(self, posterior: Posterior) -> Posterior:
+    def with_mixture(self, posterior: Posterior) -> Posterior:
         """Any fit's posterior, with the doubt about how far to shrink each element."""
-        return posterior.loosened(self.belief.doubt)
+        return posterior.with_shifts(self.belief.mixture_variance)
 
     def noise(self, posterior: Posterior, draws: int, rng: np.random.Generator) -> Array:
         """Draws from a fit's posterior, less its weights."""

@@ -108,7 +108,7 @@ def train_rating(
     )
     rng = np.random.default_rng([settings.seed, Stream.POSTERIOR])
     if settings.recipe == "default":
-        noise, normal = strengths.noise(normal, _NOISE_DRAWS, rng), strengths.widened(normal)
+        noise, normal = strengths.noise(normal, _NOISE_DRAWS, rng), strengths.with_mixture(normal)
     else:
         from pvp_pipeline.models.neural.recipes import train_neural_rating
 

@@ -16,16 +16,15 @@ from scipy.special import expit, logit, ndtr, ndtri
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.models.games.compositions import Array
-from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
 
 # Judgements, as edges. While the picks that are played are not known to five points, a grade would
 # be mostly the prior's. Until they are known to three, a patch is thin, and more games are wanted.
 ROUGH, THIN = 0.05, 0.03
 # The customary power: a forecast comes true four times in five.
 _POWER = 0.8
-# Judgements: a pick is little tested with under a quarter of the median pick's games,
+# Judgements: a pick is little tested with under ten games, or under a quarter of the median pick's;
 # or with over three times the median error, as when its games are mirrors.
-_LEAST_SHARE, _MOST_ERROR = 0.25, 3
+_FEW_GAMES, _LEAST_SHARE, _MOST_ERROR = 10, 0.25, 3
 # With fewer games, a pick's error says more about its luck than about its games.
 _STEADY_GAMES = 30
 # As many as a session of play can attend to.
@@ -129,7 +128,7 @@ class Certainty:
 
     @property
     def _untested(self) -> Array:
-        rare = self.picks < max(LEAST_GAMES_TO_TEST, _LEAST_SHARE * np.median(self.picks))
+        rare = self.picks < max(_FEW_GAMES, _LEAST_SHARE * np.median(self.picks))
         return rare | (self.error > _MOST_ERROR * np.median(self.error))
 
     @cached_property

@@ -14,15 +14,16 @@ from typing import Self
 
 import numpy as np
 from scipy import linalg
-from scipy.special import softmax
+from scipy.special import ndtr, softmax
 
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE
 from pvp_pipeline.models.games.compositions import Array, Compositions
 from pvp_pipeline.models.games.matchups import Matchups
 
 # Judgements, in log odds, where 0.04 is a point. Most real rosters have a spread within a factor of
-# two of 2.3 points. One pick in a hundred is an outlier, by about fifteen.
+# two of 2.3 points. One pick in a hundred is an outlier, by about twenty.
 _TYPICAL_SPREAD, _LOG_RANGE = 0.09, 0.7
-_OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.01, 0.6
+_OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.01, 0.8
 # Ten different picks a side. Where teams differ by more, as decks do, an outlier is scaled down, or
 # the outliers in each deck would add up to differences that no games could rein in.
 _MOST_PICKS_APART = 10
@@ -90,12 +91,16 @@ class Belief:
         chance = softmax(np.log(chance + 1e-300) + evidence)
         likely = chance > _NEGLIGIBLE
         variance = variance[likely]
+        # A pick that passes the test for candidates will be called broken, so it must not then be
+        # shrunk as if it were not: its chance of being an outlier rises as its p-value falls.
+        p_value = 2 * len(reading) * ndtr(-np.abs(reading) / np.sqrt(variance[:, 0] + noise))
+        outlier = softmax(log_density(variance), axis=1)[:, 1]
         return cls(
             reading,
             noise,
             _SPREADS[likely],
             chance[likely] / chance[likely].sum(),
-            softmax(log_density(variance), axis=1)[:, 1],
+            np.maximum(outlier, 1 - p_value / FALSE_ALARM_RATE),
             variance / (variance + noise),
         )
 

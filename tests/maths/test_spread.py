@@ -56,7 +56,9 @@ def exact_means(likelihood):
 
 
 @pytest.mark.parametrize(("games", "lead"), [(150, 0), (600, 0.5), (3000, 0.8), (100_000, 0.1)])
-def test_learnt_priors_give_nearly_the_exact_posterior_mean(games, lead):
+def test_learnt_priors_give_nearly_the_exact_posterior_mean(games, lead, monkeypatch):
+    # Without the allowance for a pick that stands out, which is no part of the exact model.
+    monkeypatch.setattr("pvp_pipeline.models.spread.FALSE_ALARM_RATE", 1e-300)
     rng, size = np.random.default_rng(games), 6
     information = games / 4 * 2 / size * (np.eye(size) - 1 / size)
     truth = np.r_[lead, rng.normal(0, 0.08, size - 1)]
@@ -153,3 +155,12 @@ def test_a_broken_pick_outside_the_largest_pool_is_a_candidate():
     matches = [main.matches(0, 450).assign(map="big"), side.matches(1, 300).assign(map="small")]
     found = analyze(pd.concat(matches), Settings(m=(3,)), context="map").tables["candidates"]
     assert set(found.query("action == 'nerf'").element) == {"hero08"}
+
+
+def test_a_pick_that_is_named_keeps_most_of_its_size():
+    duel, edges = Duel(np.r_[1.4, np.zeros(7)], np.zeros((8, 8))), []
+    for seed in range(15):
+        fitted = rated(duel.matches(seed, 150))
+        if stands_out(fitted, fitted.readings)[0][0]:
+            edges.append(fitted.rating.elements.value[0])
+    assert len(edges) >= 10 and np.median(edges) == pytest.approx(1.4 * 7 / 8, rel=0.25)

@@ -19,8 +19,8 @@ from pvp_pipeline.models.neural.network import Network
 from pvp_pipeline.models.rating.confounders import Confounder, expected_value
 from pvp_pipeline.models.rating.terms import Term
 
-# Among a dozen picks, a shorter unbeaten run is within chance.
-LEAST_GAMES_TO_TEST = 10
+# A shorter unbeaten run is within chance, even for one pick tested alone.
+LEAST_GAMES_TO_TEST = 6
 # In log odds: the error of a pick that the games say nothing of.
 NO_EVIDENCE = 10.0
 

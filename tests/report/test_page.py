@@ -73,7 +73,7 @@ def test_the_page_works_alone_when_mailed(analysed, visit, tmp_path):
 
 def test_awkward_names_stay_text(show, analysed, visit):
     page, _ = show("arena")
-    assert {MARKUP, FORMULA, MARKDOWN} <= set(names_in(page, "tier-list"))
+    assert {MARKUP, FORMULA, MARKDOWN} <= set(page.locator("#tier-list .link").all_inner_texts())
     assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
     index = visit(analysed("arena").home / "reports" / "index.html")
     expect(index.locator("main")).to_contain_text(MARKUP)

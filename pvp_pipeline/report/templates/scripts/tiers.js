@@ -18,6 +18,9 @@ function tierOf(row, pool) {
   return { key: row.tier, content: [html("span", { class: "tier" }, row.tier), counted(size, "composition")] };
 }
 
+/** A pick can be clearly off average, yet too close to its neighbours for a cut between them. */
+const standsOut = (pick) => pick?.clear && [" ", small(pick.edge > 0 ? "above average" : "below average")];
+
 function tierSection(pool) {
   const gaps = Object.keys(pool.top_d).map(Number).sort((a, b) => a - b);
   const { againstAverage, judged, parted } = pool;
@@ -38,7 +41,7 @@ function tierSection(pool) {
   const strength = (row) => [percent(againstAverage(row.rating)), " ",
     small(`(${(100 * againstAverage(row.low)).toFixed(1)} to ${(100 * againstAverage(row.high)).toFixed(1)})`)];
   const list = rowTable([
-    nameColumn("Composition", (row) => [lookupLink(row), pickRemark(pickOf(row))]),
+    nameColumn("Composition", (row) => [lookupLink(row), standsOut(pickOf(row)), pickRemark(pickOf(row))]),
     plotColumn(scale, plot),
     numberColumn("Strength", strength),
     plain && newcomerColumn((row) => pickOf(row) && percent(0.5 + newcomerEdge(pickOf(row)))),
@@ -62,7 +65,8 @@ function tierSection(pool) {
       term("Raw win rate"), " is what happened, whoever the opponents were.", plain && [newcomerMeaning(), asPlayedMeaning()],
       hasCounters && [" A ", term("category"), " groups compositions that share their counters; a question mark shows an unsure member."]),
     !judged && caution("These games do not tell any two apart: the order below is mostly chance, so there are no tiers."),
-    judged && pool.tiers.length > 1 && note("Tiers are parted where the games leave little doubt. Within a tier, more games could change the order."),
+    judged && pool.tiers.length > 1 && note("Tiers are parted where the games leave little doubt. Within a tier, more games could change the order.",
+      plain && report.elements.some((pick) => pick.clear) && " A pick that is clearly off average is marked, and may share a tier with others that are not."),
     judged && pool.games < 10 * report.quality.min_games && caution(`Only ${counted(pool.games, "game")} were played here, so read these figures as rough.`),
     teams && judged && note("Top-D counts whole teams that were seen, so in a team game it moves with the number of games. Compare it only between patches of like size."),
     seldomRepeats(pool) && note("Most teams were played only a few times, so their strength is worked out mainly from their picks."),

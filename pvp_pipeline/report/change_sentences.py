@@ -1,7 +1,7 @@
 """What the opening says about earlier patches."""
 
 from pvp_pipeline.report.mastery import weakness_caveat
-from pvp_pipeline.report.phrases import Json, are, counted, listed, points
+from pvp_pipeline.report.phrases import Json, are, counted, is_wide, listed, points, span
 
 _MOST_NAMED = 3
 _OUTCOMES = {
@@ -21,10 +21,7 @@ def strength_changes(report: Json) -> list[str]:
     thin_before = earlier[report["changes"]["previous_patch"]]["too_small"]
     played = " as played" * report["changes"]["as_played"]
     real = [row for row in rows if row["status"] in ("stronger", "weaker")]
-    moves = [
-        f"{_where(row)} is {abs(100 * row['change']):.1f} points {row['status']}"
-        for row in real[:_MOST_NAMED]
-    ]
+    moves = [f"{_where(row)} is {_size(row)} points {row['status']}" for row in real[:_MOST_NAMED]]
     if moves:
         lines = [f"Since {since}, {listed(moves)}{played}."]
         if more := len(real) - len(moves):
@@ -118,8 +115,14 @@ def with_history(report: Json) -> list[str]:
 def _with_edge(report: Json, row: Json) -> str:
     own = row["with_history"]
     caveat = weakness_caveat(report, row["element"]) if own["edge"] < 0 else ""
-    margin = 50 * (own["high"] - own["low"])
-    return f"{row['display_name']} ({points(own['edge'])} ± {margin:.1f}{caveat})"
+    return f"{row['display_name']} ({points(own['edge'])}; {span(own)}{caveat})"
+
+
+def _size(row: Json) -> str:
+    """A change is not shrunk, so on few games one that passes its test is likely too large."""
+    if is_wide(row):
+        return "{:.0f} to {:.0f}".format(*sorted(abs(100 * row[end]) for end in ("low", "high")))
+    return f"{abs(100 * row['change']):.1f}"
 
 
 def _where(row: Json) -> str:

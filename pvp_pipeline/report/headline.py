@@ -16,7 +16,16 @@ from pvp_pipeline.report.mastery import (
     weak_so_far,
     weakness_caveat,
 )
-from pvp_pipeline.report.phrases import Json, are, counted, in_slice, likely, listed, points
+from pvp_pipeline.report.phrases import (
+    Json,
+    are,
+    counted,
+    in_slice,
+    is_wide,
+    likely,
+    listed,
+    points,
+)
 from pvp_pipeline.report.players import about_players
 from pvp_pipeline.report.sample_size import about_limit, about_more_games
 from pvp_pipeline.report.verdict import headline_gap, verdict
@@ -104,7 +113,7 @@ def _pairs(report: Json) -> list[str]:
     ):
         if rows := report[kind][:_MOST_PAIRS]:
             named = [
-                f"{r['display_name_a']} {joiner} {r['display_name_b']} ({points(r['edge'])})"
+                f"{r['display_name_a']} {joiner} {r['display_name_b']} ({_pair_edge(r)})"
                 for r in rows
             ]
             lines.append(f"{noun}, beyond their own strengths: {listed(named)}.")
@@ -123,11 +132,20 @@ def _pairs(report: Json) -> list[str]:
     return [f"No synergy or counter stands out from chance{unseen}."]
 
 
+def _pair_edge(row: Json, *, unit: bool = False) -> str:
+    """The largest of many pairs is partly luck, so a wide interval is quoted by its near end."""
+    if not is_wide(row):
+        return points(row["edge"], unit=unit)
+    end, beyond = ("low", "more") if row["edge"] > 0 else ("high", "worse")
+    return f"{points(row[end], unit=unit)} or {beyond}"
+
+
 def _near_average(report: Json) -> list[str]:
     close = report["elements_near_average"]
+    doubt = f" (likely {close['low']:,} to {close['high']:,})" * (close["low"] < close["high"])
     return [
         f"{close['count']:,} of {counted(close['measured'], 'pick')} {are(close['count'])} "
-        f"within {counted(100 * close['within'], 'point')} of average."
+        f"within {counted(100 * close['within'], 'point')} of average{doubt}."
     ] * bool(close["measured"])
 
 
@@ -179,8 +197,7 @@ def _viable(report: Json) -> str:
 def _matchups(report: Json, most: int) -> list[str]:
     rows = report["counters"][:most]
     named = [
-        f"{row['display_name_a']} over {row['display_name_b']} "
-        f"({points(row['edge'], unit=not place)})"
+        f"{row['display_name_a']} over {row['display_name_b']} ({_pair_edge(row, unit=not place)})"
         for place, row in enumerate(rows)
     ]
     noun = "matchup is" if len(rows) == 1 else "matchups are"

@@ -1,7 +1,7 @@
 """What the opening says about players: whether they are allowed for, and what that changes."""
 
 from pvp_pipeline.report.mastery import learning_remarks, weak_so_far
-from pvp_pipeline.report.phrases import Json, counted, in_slice, listed, points
+from pvp_pipeline.report.phrases import Json, counted, in_slice, listed, points, span
 
 _MOST_NAMED, _MOST_DISAGREEMENTS = 3, 2
 # A judgement: a smaller gap between the two figures would change no decision.
@@ -57,14 +57,10 @@ def _disagreements(report: Json) -> list[str]:
     for name, row in sorted(found, key=lambda each: -_gap(each[1])):
         if _gap(row) >= _LEAST_DISAGREEMENT or row["low"] < 0 < row["high"]:
             played = points(row["as_played"]["edge"])
-            figures = f"{played} as played but {points(row['edge'])} adjusted {_range(row)}"
+            figures = f"{played} as played but {points(row['edge'])} adjusted ({span(row)})"
             shown.setdefault(row["element"], f"{name} is {figures}")
     return [f"{'; '.join(list(shown.values())[:_MOST_DISAGREEMENTS])}."] if shown else []
 
 
 def _gap(row: Json) -> float:
     return float(abs(row["edge"] - row["as_played"]["edge"]))
-
-
-def _range(row: Json) -> str:
-    return f"({points(row['low'])} to {points(row['high'])})"

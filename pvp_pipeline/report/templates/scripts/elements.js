@@ -85,7 +85,8 @@ function elementEffects() {
 
 function elementPairs(kind, title, joiner, meaning) {
   const rows = report[kind];
-  return div(h3(title), p(meaning), rows.length === 0 ? note("None stands out from chance at this sample size.") : rowTable([
+  const unshrunk = rows.length > 0 && " These are from each pair's own games. The largest of many are partly luck, so a pick's view shrinks them.";
+  return div(h3(title), p(meaning, unshrunk), rows.length === 0 ? note("None stands out from chance at this sample size.") : rowTable([
     nameColumn("Pair", (row) => [pickLink(row.element_a, row.display_name_a), " ", small(joiner), " ", pickLink(row.element_b, row.display_name_b)]),
     numberColumn("Points", (row) => withRange(row.edge, row.low, row.high)),
     numberColumn("Games", (row) => whole(row.games)),

@@ -64,8 +64,8 @@ function pickView(pick) {
     !pick.measured && !pick.clear && caution("It has too few games in this patch to judge alone."),
     masteryView(pick),
     html("div", { class: "pair" }, strengthBreakdowns(pick), lists),
-    !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. Only those whose interval excludes zero are listed, and ", html("b", {}, "★"),
-      " marks one whose own games put it beyond chance.", pairs("lane").length > 0 && " A lane is two opponents in one role."),
+    !lists.length ? note("These games do not tell its good pairings from its bad ones.") : note("Pairs are in points beyond the two picks' own strengths, shrunk toward what like pairs suggest. One is listed if that interval excludes zero, or if its own games put it beyond chance, which ", html("b", {}, "★"),
+      " marks.", pairs("lane").length > 0 && " A lane is two opponents in one role."),
   ];
 }
 

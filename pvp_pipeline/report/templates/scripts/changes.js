@@ -83,7 +83,10 @@ function changeTable() {
   // A pick can be missing from a small patch by chance.
   const thinBefore = report.trends.patches.find((row) => row.patch === report.changes.previous_patch).too_small;
   const byChance = { added: thinBefore, removed: report.too_small };
-  const rows = report.changes.strengths.map((row) => (byChance[row.status] ? { ...row, status: "too_few_games" } : row)).sort((a, b) => rank(a) - rank(b));
+  // By size alone, the least played would lead the unclear.
+  const evidence = (row) => (row.status === "no_clear_change" ? Math.abs(row.change) / (row.high - row.low) : 0);
+  const rows = report.changes.strengths.map((row) => (byChance[row.status] ? { ...row, status: "too_few_games" } : row))
+    .sort((a, b) => rank(a) - rank(b) || evidence(b) - evidence(a));
   const tested = rows.filter((row) => row.p_value !== null);
   const scale = edgeScale(tested.length ? tested : rows);
   const edges = new Map(Object.entries(report.trends.edges));

@@ -75,7 +75,8 @@ function elementEffects() {
       " is the points it adds in place of an average pick, over all teams and contexts. The line is its 95% interval. A filled dot is a point or more from average beyond chance, allowing for how many picks there are.", newcomerMeaning(), asPlayedMeaning(),
       report.bans.length > 0 && [" ", term("Presence"), " is the share of games in which it was picked or banned."],
       inferred && " The data name no roles, so these are inferred from who is picked with whom, and named after their most played picks."),
-    report.rough && caution("With so few games, the order of the open dots is mostly chance."),
+    report.rough ? caution("With so few games, the order of the open dots is mostly chance.")
+      : !report.elements.some((row) => row.clear) && note("No pick stands out, so their order may be chance."),
     new Set(report.elements.map((row) => row.element_group)).size > 1 &&
       caution("Some groups of picks never meet. Each edge is against the average of its own group."),
     html("div", { class: "controls" }, filter, roles.length > 0 && role, buttons),

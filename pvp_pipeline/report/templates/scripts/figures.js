@@ -3,6 +3,13 @@
 const figure = (value, beside, ...meaning) =>
   html("div", { class: "figure" }, p(html("b", {}, value), " ", html("span", { class: "faint" }, beside)), p(meaning));
 
+/** Whether a pick has more bans than the median pick, by three errors. */
+function isFeared({ bans }) {
+  const rates = report.elements.map((pick) => pick.ban_rate ?? 0).sort((a, b) => a - b);
+  const usual = report.games * rates[Math.floor(rates.length / 2)];
+  return bans - usual > 3 * Math.sqrt(bans + usual);
+}
+
 /** A team game is judged by its picks. */
 function pickFigures() {
   const own = (pick) => (report.history.used ? pick.with_history : pick);
@@ -15,7 +22,7 @@ function pickFigures() {
   return [
     end(strong, "above"),
     end(weak, "below"),
-    banned && figure(percent(banned.ban_rate, 0), "of games", pickLink(banned.element, banned.display_name), " is the most banned pick."),
+    banned && isFeared(banned) && figure(percent(banned.ban_rate, 0), "of games", pickLink(banned.element, banned.display_name), " is the most banned pick."),
   ];
 }
 

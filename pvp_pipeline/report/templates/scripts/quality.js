@@ -10,7 +10,7 @@ function predictions() {
     h3("How well strength predicts"),
     loss === null ? p(byNetworks ? "This recipe gives no test of strength on unseen games. The pvp evaluate command does." : "There were too few games to hold some out for a test.")
       : p(term("Log loss"), ` measures surprise at games the model had not seen; lower is better. Strength alone scores ${loss.toFixed(4)}, and a coin toss ${Math.LN2.toFixed(4)}. `,
-        report.too_small ? "With so few games, that comparison is mostly chance." : "In a balanced game the two are close."),
+        report.rough ? "With so few games, that comparison is mostly chance." : "In a balanced game the two are close."),
     byNetworks && p(`The ratings, and every counter table but the supported one, are the paper's networks, trained by the ${recipe} recipe. Each pick's edge is a linear model's.`),
     report.supported.predicts_with === "element_pairs" &&
       p("Counters between single picks predicted better than any table, so the pvp predict command uses those. This page's win chances use the table."),
@@ -32,10 +32,10 @@ function tableTrials() {
 
 function confounders() {
   const sentence = (row) => {
-    const size = [html("b", {}, `${signed(row.edge)} points`), ` (likely ${signedRange(row.low, row.high)})`,
-      row.low <= 0 && row.high >= 0 && ", which may be nothing"];
-    return row.confounder === "side" ? p("Playing as the first side is worth ", size, ".")
-      : p(`Being the better player, by a typical ${Number(row.typical_difference.toPrecision(3))} on the data's skill scale, is worth `, size, ".");
+    const range = `(likely ${signedRange(row.low, row.high)})`;
+    const worth = toneOf(row.low, row.high) ? ["is worth ", html("b", {}, `${signed(row.edge)} points`)] : "makes no clear difference";
+    return p(row.confounder === "side" ? "Playing as the first side "
+      : `Being the better player, by a typical ${Number(row.typical_difference.toPrecision(3))} on the data's skill scale, `, worth, ` ${range}.`);
   };
   const has = (name) => report.confounders.some((row) => row.confounder === name);
   return [

@@ -13,7 +13,7 @@ function tierOf(row, pool) {
     const remainders = report.elements.some((pick) => pick.remainder) ? "unclassified, or " : "";
     return { key: "few", content: `Not ranked: ${remainders}fewer than ${counted(pool.least_games, "game")} each` };
   }
-  if (pool.tiers.length === 1) return { key: row.tier, content: "One tier: the games show no sure place to part these" };
+  if (pool.tiers.length === 1) return { key: row.tier, content: "One tier: the games show no sure place to part these, and their order may be chance" };
   const [, size] = pool.tiers.find(([letter]) => letter === row.tier);
   return { key: row.tier, content: [html("span", { class: "tier" }, row.tier), counted(size, "composition")] };
 }

@@ -30,9 +30,11 @@ class Brief(BaseModel):
     counters: str
     strongest: str | None
     changed: int | None
-    # An earlier release's file has neither.
+    # An earlier release's file has none of these.
     rough: bool = False
     limit: str | None = None
+    viable: int | None = None
+    top_d_interval: tuple[int, int] | None = None
 
     @classmethod
     def of(cls, report: dict[str, Any]) -> "Brief":
@@ -54,6 +56,8 @@ class Brief(BaseModel):
             changed=changed if changed or "no_clear_change" in statuses else None,
             rough=report["rough"],
             limit=_limit(report),
+            viable=report["supported"]["viable"],
+            top_d_interval=report["top_d_intervals"][gap],
         )
 
 

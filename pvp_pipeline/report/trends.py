@@ -28,7 +28,10 @@ def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
         f"JOIN (SELECT place, measured, viable FROM {_over(subject, 'pools')} WHERE pool = 0) "
         "USING (place) ORDER BY place",
     )
-    patches = [{"patch": p, **row, "top_d": {}} for p, row in zip(labels, found, strict=True)]
+    patches = [
+        {"patch": label, **row, "top_d": {}, "top_d_intervals": {}}
+        for label, row in zip(labels, found, strict=True)
+    ]
     for place, gap, value, low, high in db.sql(
         f"SELECT place, gap, value, low, high FROM {_over(subject, 'measures')} "
         "WHERE pool = 0 AND (supported OR measure = 'top_d') ORDER BY place, gap"
@@ -37,6 +40,7 @@ def trends(db: Database, subject: Subject, elements: list[str]) -> Json | None:
             patches[place] |= {"top_b": value, "top_b_interval": [low, high]}
         else:
             patches[place]["top_d"][str(gap)] = value
+            patches[place]["top_d_intervals"][str(gap)] = [low, high]
     kinds = [*(edge_kind(db, build) for _, build in subject.history), edge_kind(db)]
     as_played = not all(one.agrees_with(other) for one, other in combinations(kinds, 2))
     # A patch from the first release has only the plain columns, which are as played.

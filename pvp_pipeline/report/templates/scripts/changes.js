@@ -131,15 +131,17 @@ function categoryMatches(since) {
 function trendTable() {
   const judged = (cell) => (row) => !row.too_small && cell(row);
   const topB = (row) => (row.verdict === "too_few_games" ? small("too few games") : [row.top_b, " ", small(likely(...row.top_b_interval))]);
+  const within = (row) => [whole(row.top_d[report.gap]), " ", small([`of ${whole(row.measured)}`, likely(...row.top_d_intervals[report.gap])].filter(Boolean).join(", "))];
   return [
     h3("Recent patches"),
-    p("More games reveal more counters, so compare Top-B only between patches of like size.",
+    p("More games reveal more counters and more that are outdone, so compare the viable and Top-B only between patches of like size.",
       report.pools.length > 1 && " Each row is for its patch's most played context or group.",
-      report.trends.as_played && " These patches differ in how they allow for players and practice, which also moves both counts."),
+      report.trends.as_played && " These patches differ in how they allow for players and practice, which also moves the counts."),
     rowTable([
       nameColumn("Patch", (row) => [row.patch, row.too_small && [" ", small("too small to judge")]]),
       numberColumn("Games", (row) => whole(row.games)),
-      numberColumn(`Top-D at ${inPoints(report.gap)}`, judged((row) => report.gap in row.top_d && [whole(row.top_d[report.gap]), " ", small(`of ${whole(row.measured)}`)])),
+      numberColumn(`Top-D at ${inPoints(report.gap)}`, judged((row) => report.gap in row.top_d && within(row))),
+      numberColumn("Viable", judged((row) => row.viable !== null && whole(row.viable))),
       numberColumn("Top-B", judged(topB)),
       numberColumn("Supported M", judged((row) => row.supported_m)),
     ], report.trends.patches, { id: "trend-list" }),

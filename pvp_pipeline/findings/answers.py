@@ -26,7 +26,7 @@ TABLES = (
     "element_effects",
     "encodings",
 )
-_MOST_CANDIDATES = 200_000
+_MOST_CANDIDATES, _MOST_MATCHUPS = 200_000, 3
 # With how far each log rating may be below and above its estimate, since intervals can be lopsided.
 _RATINGS = "(SELECT *, ln(rating / low) AS below, ln(high / rating) AS above FROM ratings)"
 
@@ -82,12 +82,22 @@ class Adviser:
     def _notes(self, pool: dict, rows: pd.DataFrame) -> list[str]:
         notes = [f"Context: {self._names.context(pool['context'])}."] if pool["context"] else []
         if self._patch["supported_m"] == 1:
-            notes.append(
-                "The data show no counters at this sample size, so strength alone decides."
-            )
+            singles = self._records("FROM element_pairs WHERE kind = 'counter' LIMIT 1")
+            which = "between categories" if singles else "at this sample size"
+            notes.append(f"The data show no counters {which}, so strength alone decides.")
         if len(rows) and not (self._parted(pool) and (rows["low"] > 0.5).any()):
             notes.append("None clearly wins more often than it loses, so these are best estimates.")
         return notes
+
+    def _single_matchups(self, pick: str) -> list[str]:
+        """Those that stand out from chance, which the model's figures may leave out."""
+        query = "FROM element_pairs WHERE kind = 'counter' AND ? IN (element_a, element_b)"
+        name = self._names.element
+        return [
+            f"Beyond strength, their own games give {name(row['element_a'])} "
+            f"{100 * row['low']:+.1f} points or more over {name(row['element_b'])}."
+            for row in self._records(f"{query} ORDER BY low DESC LIMIT {_MOST_MATCHUPS}", pick)
+        ]
 
     def _parted(self, pool: dict) -> bool:
         """Whether the games tell any two apart. One interval of many can clear even by luck."""
@@ -170,6 +180,8 @@ class Adviser:
             margin = np.hypot(rated * (1 - rated) * margin, cell)
             rows[end] = win_value(rows["win"], -margin if end == "low" else margin)
         notes = self._notes(pool, rows)
+        if self._patch["team_size"] == 1 and self._patch["supported_m"] == 1:
+            notes += self._single_matchups(picks[0])
         notes += ["It was never played here; this is the model's estimate."] * (not seen)
         rows = rows.sort_values("win", ascending=False, kind="stable")
         return Answers(self._names.composition(team_name(picks)), rows, notes)

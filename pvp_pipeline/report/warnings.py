@@ -20,9 +20,10 @@ def warnings(summary: dict[str, Any], patch: dict[str, Any]) -> list[str]:
             "small to judge as a whole. Only what is beyond chance is named."
         )
     elif patch["verdict"] == "too_few_games" and patch["team_size"] == 1:
+        more = "more " * bool(summary["counters"])
         found.append(
-            "There are too few games to tell whether counters exist: a ring weaker than about "
-            f"{100 * patch['detectable_edge']:.0f} points would go unseen."
+            f"There are too few games to tell whether {more}counters exist: a ring weaker than "
+            f"about {100 * patch['detectable_edge']:.0f} points would go unseen."
         )
     if patch["pools"] > patch["contexts"]:
         found.append(

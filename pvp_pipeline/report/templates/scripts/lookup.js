@@ -52,13 +52,13 @@ function lookupSection(pool) {
 }
 
 function profile(pool, row) {
-  const opening = [h3(row.name, row.alias && [" ", small(row.alias)]), p(standing(pool, row), !teams && picksById.has(row.alias ?? row.name) && [" ", pickLink(row.alias ?? row.name, "More on this pick"), "."])];
+  const opening = [h3(row.name, row.alias && [" ", small(row.alias)]), p(standing(pool, row), !teams && picksById.has(row.alias ?? row.name) && [" ", pickLink(row.alias ?? row.name, "More on this pick"), "."]), singleMatchups(row)];
   if (!pool.judged) return opening;
   const rivals = pool.ranked.filter((other) => other !== row)
     .map((other) => ({ other, chance: winChance(row, other), range: winRange(row, other), seen: pool.observed(row, other) }))
     .sort((a, b) => b.chance - a.chance);
   const tone = ({ range: [low, high] }) => toneOf(low - 0.5, high - 0.5);
-  if (rivals.length && !(pool.parted && rivals.some(tone))) return [opening, p("None of its matchups is clearly better or worse than even.")];
+  if (rivals.length && !(pool.parted && rivals.some(tone))) return [opening, p("By the model, none of its matchups is clearly better or worse than even.")];
   const half = Math.min(EACH_WAY, Math.ceil(rivals.length / 2));
   const anySeen = rivals.some((rival) => rival.seen);
   const side = (id, title, rows) => rows.length > 0 && div(h3(title), rowTable([
@@ -78,6 +78,13 @@ function profile(pool, row) {
       anySeen && [" ", term("Observed"), " is its plain win rate in their games."],
       report.supported.predicts_with === "element_pairs" && " The pvp predict command uses counters between single picks instead of the table, so its figures differ."),
   ];
+}
+
+/** Those that stand out from chance, where the model goes by strength alone. */
+function singleMatchups(row) {
+  const own = teams || hasCounters ? [] : report.counters.filter((pair) => [pair.element_a, pair.element_b].includes(row.alias ?? row.name));
+  return own.length > 0 && html("p", { id: "single-matchups" }, "The model leaves out these matchups, which go beyond strength: ",
+    own.slice(0, EACH_WAY).map((pair) => `${pair.display_name_a} over ${pair.display_name_b} (${signedRange(pair.low, pair.high)} points)`).join(", "), ".");
 }
 
 function standing(pool, row) {

@@ -66,7 +66,7 @@ function noCounters() {
   const { verdict, detectable_edge: edge, detectable_pair_edge: pair, m } = report.supported;
   if (m > 1) return p("Every ranked composition here falls in one category.");
   return html("div", { id: "no-counters" },
-    html("b", {}, verdict === "too_few_games" ? "There are too few games to tell whether counters exist. " : "The data show no counters between categories at this sample size. "),
+    html("b", {}, verdict === "too_few_games" ? `There are too few games to tell whether counters ${report.counters.length ? "between categories " : ""}exist. ` : "The data show no counters between categories at this sample size. "),
     "No table predicted unseen games better than strength alone, beyond chance. ",
     edge !== null && edge < 0.5 && `A rock-paper-scissors cycle weaker than about ${(100 * edge).toFixed(1)} points would go unseen. `,
     report.counters.length > 0 ? ["Some single picks do counter others: see ", teams ? html("a", { href: "#elements" }, "Picks") : "below", "."]

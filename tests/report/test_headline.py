@@ -54,6 +54,13 @@ def test_counters_open_with_how_many_are_viable(report):
     )
 
 
+def test_a_matchup_on_few_games_is_quoted_by_its_near_end(report):
+    report["counters"][0] |= {"edge": 0.35, "low": 0.2, "high": 0.5}
+    assert "(+20.0 points or more)" in " ".join(headline(report))
+    report["counters"][0] |= {"low": 0.32, "high": 0.38}
+    assert "(+35.0 points)" in " ".join(headline(report))
+
+
 def test_picks_missing_from_a_tiny_earlier_patch_are_not_called_new(report):
     report["changes"]["strengths"][1]["status"] = "added"
     assert "Newly seen" in " ".join(headline(report))

@@ -66,7 +66,9 @@ def test_an_even_playtest_says_what_it_rules_out_and_what_it_needs(pvp):
 def test_a_clear_change_is_named_however_small_the_patches(pvp):
     report = pvp.report("g", "2")
     (row,) = [row for row in report["changes"]["strengths"] if row["name"] == "Necromancer"]
-    row |= {"status": "weaker", "change": -0.3}
+    row |= {"status": "weaker", "change": -0.3, "low": -0.41, "high": -0.12}
+    assert "Since patch 1, Necromancer is 12 to 41 points weaker." in headline(report)
+    row |= {"low": -0.33, "high": -0.27}
     assert "Since patch 1, Necromancer is 30.0 points weaker." in headline(report)
 
 

@@ -1,6 +1,7 @@
 """One home folder of reports, and one browser, for every test in this folder."""
 
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -59,15 +60,21 @@ def chromium():
     return path
 
 
-# Playwright holds this thread's event loop, which Dagster's runs also want. So the browser lasts
-# one module, and that module analyses its games first.
-@pytest.fixture(scope="module")
-def browser(chromium):
+@contextmanager
+def launched(chromium):
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=_QUIET)
         yield browser
         browser.close()
+
+
+# Playwright holds this thread's event loop, which Dagster's runs also want. So the browser lasts
+# one module, and that module analyses its games first.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with launched(chromium) as browser:
+        yield browser
 
 
 @pytest.fixture

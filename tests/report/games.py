@@ -40,3 +40,42 @@ def teams(heroes, size, matches, maps=0):
     if maps:
         table["map"] = [f"map_{n}" for n in np.minimum(*rng.integers(maps, size=(2, matches)))]
     return table
+
+
+def _named(numbers):
+    return np.char.add("pick_", np.char.zfill(numbers.astype(str), 2))
+
+
+def identical(size, matches, seed=0):
+    """One pick a side, and a coin decides."""
+    rng = np.random.default_rng([size, seed])
+    a, b = _named(rng.integers(size, size=(2, matches)))
+    return pd.DataFrame({"side_a": a, "side_b": b, "result": rng.integers(2, size=matches)})
+
+
+def identical_trios(matches, seed=0):
+    """Three roles of seven picks each, with bans and maps, and a coin decides."""
+    rng = np.random.default_rng([3, seed])
+    table = pd.DataFrame({"map": rng.choice(["dunes", "keep", "reef"], matches)})
+    for number, role in enumerate(("top", "mid", "bot")):
+        drafted = _named(rng.random((matches, 7)).argsort(axis=1) + 7 * number)
+        table[[f"a_{role}", f"b_{role}", f"ban_{number + 1}"]] = drafted[:, :3]
+    return table.assign(result=rng.integers(2, size=matches))
+
+
+def identical_ladder(matches, week):
+    """A week of twelve identical picks, among 300 players who differ in skill and have mains."""
+    rng = np.random.default_rng(12)
+    skill, main = rng.normal(0, 0.5, 300), rng.integers(12, size=300)
+    rng = np.random.default_rng([12, week])
+    players = rng.random((matches, 300), np.float32).argpartition(2)[:, :2].T
+    others = rng.integers(12, size=players.shape)
+    a, b = _named(np.where(rng.random(players.shape) < 0.6, main[players], others))
+    days = pd.to_timedelta(7 * (week + np.sort(rng.random(matches))), "D").round("s")
+    won = rng.random(matches) < expit(skill[players[0]] - skill[players[1]])
+    return pd.DataFrame({"side_a": a, "side_b": b, "result": won.astype(int)}).assign(
+        player_a=players[0],
+        player_b=players[1],
+        bracket=rng.choice(["bronze", "silver", "gold"], matches),
+        date=pd.Timestamp("2026-01-05") + days,
+    )

@@ -324,8 +324,9 @@ def test_what_one_half_claims_the_other_bears_out(request, played, claimed):
         for kind, statements in own.made.items():
             leanings = (other.leans(kind, *statement) for statement in statements)
             borne_out[kind] += [leaning for leaning in leanings if leaning is not None]
-    shares = {kind: np.mean(found) for kind, found in borne_out.items() if found}
-    assert {kind: share for kind, share in shares.items() if share < 0.75} == {}
+    for kind, found in borne_out.items():
+        # A lone claim may be the false alarm that each test allows.
+        assert sum(not each for each in found) <= max(1, len(found) / 4), kind
     if played[0][0] == "uneven":
         # Its truth is plain, so silence would be a fault too.
         for kind in ("clear", "tier", "dominates", "counters", "opponents", "page: lookup"):

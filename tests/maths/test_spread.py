@@ -12,7 +12,7 @@ from scipy import stats
 
 from benchmarks import small_samples
 from benchmarks.games import Duel, team_matches
-from benchmarks.ladders import rated
+from benchmarks.ladders import PLAYERS, rated
 from pvp_pipeline import Settings, analyze
 from pvp_pipeline.findings.elements import stands_out
 from pvp_pipeline.findings.history import history_table
@@ -164,3 +164,16 @@ def test_a_pick_that_is_named_keeps_most_of_its_size():
         if stands_out(fitted, fitted.readings)[0][0]:
             edges.append(fitted.rating.elements.value[0])
     assert len(edges) >= 10 and np.median(edges) == pytest.approx(1.4 * 7 / 8, rel=0.25)
+
+
+def test_a_thin_team_patch_with_players_does_not_overstate_its_evidence():
+    scores = []
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        teams = rng.permuted(np.tile(np.arange(60), (300, 1)), axis=1)
+        matches = team_matches(seed, 300, elements=100).assign(
+            result=rng.integers(2, size=300), player_a=teams[:, 0], player_b=teams[:, 1]
+        )
+        readings = rated(matches, **PLAYERS).readings
+        scores.append(readings.value / readings.error)
+    assert np.std(np.concatenate(scores)) < 1.05

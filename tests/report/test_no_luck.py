@@ -304,10 +304,7 @@ def test_identical_picks_make_no_claim_beyond_the_false_alarm_rate(claimed):
 
 
 @_cases(("uneven",), ("Tekken",), ("Yomi",), ("Brawl Stars",), ("League",))
-def test_what_one_half_claims_the_other_bears_out(request, played, claimed):
-    if played[0][0] == "League":
-        reason = "with player ids, a thin team patch overstates each pick's own evidence"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_what_one_half_claims_the_other_bears_out(played, claimed):
     first, second = claimed
     assert not second.made["changed"] and not second.made["meta moved"]
     assert not first.made["opening"] and not second.made["opening"]

@@ -31,6 +31,8 @@ _VAGUE = 4.0
 _PSEUDO_PICKS, _PSEUDO_MIX_EFFECT = 2.0, 0.3**2
 _TAIL_WEIGHT = 3.0
 _SPREAD_ROUNDS = 50
+# The likelihood is taken afresh where the final fit gives the games this much more weight.
+_MOST_OVERFIT = 1.05
 # A guard against rounding.
 _LEAST_SAMPLING_SHARE = 1e-3
 # Where the slopes' prior variances start, and the rounds in which they settle.
@@ -78,7 +80,15 @@ def fit_players(
     prior[design.strength] = expected.typical**2
     sampling_share = _sampling_share(likelihood, prior, design)
     model.prior = likelihood.learnt_prior(prior, design.strength, expected, sampling_share)
+    vague_weight = model.row_weight().sum()
     model.fit()
+    # On few games the vague fit is too sure of each result, and so understates what they tell.
+    # Unshrinking by that would overshoot, and luck would pass the tests.
+    if model.row_weight().sum() > _MOST_OVERFIT * vague_weight:
+        fixed = model.weights[: len(prior)]
+        likelihood = Likelihood.at(fixed, model.fixed_information(), model.prior)
+        model.prior = likelihood.learnt_prior(prior, design.strength, expected, sampling_share)
+        model.fit()
     covariance = likelihood.posterior(model.prior)[1]
     weights, kept = model.weights[: len(covariance)], slice(design.strength[-1] + 1)
     return PlayerFit(

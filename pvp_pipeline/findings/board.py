@@ -73,7 +73,6 @@ class Board:
         used = own.assign(error=effects["log_error"])
         if borrowed := history is not None and bool(history["used"].any()):
             used = _figures(pd.DataFrame(history).set_index("element").loc[effects.index])
-            used["error"] = np.minimum(used["error"], effects["log_error"])
         advisable = (effects["picks"] >= min(_LEAST_PICKS, effects["picks"].median())) & ~effects[
             "remainder"
         ]

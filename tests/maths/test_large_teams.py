@@ -65,7 +65,7 @@ def test_a_deck_has_roles_but_no_lanes():
     rng = np.random.default_rng(0)
     picks, roles = rng.integers(CARDS, size=(50, 2, 60)), rng.integers(2, size=(50, 2, 60))
     games = even_games(np.arange(50), np.arange(50) + 50)
-    effects = fit_roles(("main", "side"), CARDS, picks, roles, games, np.zeros(50))
+    effects = fit_roles(("main", "side"), CARDS, picks, roles, games, np.zeros(50), predicting=True)
     assert (effects.picks.sum(), len(effects.lanes)) == (picks.size, 0)
     assert np.isfinite(effects.logit(picks, roles)).all()
 

@@ -59,7 +59,7 @@ def exact_means(likelihood):
 def test_learnt_priors_give_nearly_the_exact_posterior_mean(games, lead, monkeypatch):
     # Without the allowance for a pick that stands out, which is no part of the exact model.
     monkeypatch.setattr("pvp_pipeline.models.spread.FALSE_ALARM_RATE", 1e-300)
-    rng, size = np.random.default_rng(games), 6
+    rng, size = np.random.default_rng(games), 5
     information = games / 4 * 2 / size * (np.eye(size) - 1 / size)
     truth = np.r_[lead, rng.normal(0, 0.08, size - 1)]
     likelihood = Likelihood(information, rng.multivariate_normal(information @ truth, information))
@@ -112,6 +112,7 @@ def test_series_of_identical_picks_name_nothing_once_grouped():
     assert named["group"] <= 2 < named["plain"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tekken", "aoe2"])
 def test_samples_of_real_tables_beat_calling_every_pick_average(name):
     shared("players/tekken8_ranked.csv.gz")

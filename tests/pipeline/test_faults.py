@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from pvp_pipeline.models.rating.model import Estimates
 from pvp_pipeline.sources.synthetic.games import arena
 from pvp_pipeline.store.game import Game
 from pvp_pipeline.store.home import Home
@@ -167,7 +168,7 @@ def test_one_broken_game_holds_up_no_other(pvp, start):
 
 
 def test_a_failed_check_keeps_the_old_report(pvp, start, monkeypatch):
-    monkeypatch.setattr("pvp_pipeline.findings.measures.Z95", -1.0)
+    monkeypatch.setattr(Estimates, "low", property(lambda each: each.value + 1))
     assert "intervals_hold_their_ratings" in pvp.error("analyze", start / "more.csv", "--game", "g")
     assert published_games(pvp) == (OLD, OLD)
     (partition,) = Partition.of_game(Game.named(Home.open(pvp.home), "g"))

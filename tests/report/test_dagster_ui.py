@@ -28,7 +28,7 @@ def test_figures_are_numbers_and_the_markdown_is_only_a_picture(analysed):
     assert (metadata["supported_top_b"], metadata["clear_changes"]) == (3, 1)
     assert metadata["top_d_0.04"] == report["top_d"]["0.04"]
     start, encoded = metadata["chart"].value.removesuffix(")").split("base64,")
-    assert start == "![The strongest and weakest picks](data:image/svg+xml;"
+    assert start == "![The highest and lowest edges](data:image/svg+xml;"
     picture = ElementTree.fromstring(base64.b64decode(encoded, validate=True))
     labels = [node.text for node in picture.findall("{*}text")]
     assert "bell " in labels

@@ -7,7 +7,8 @@ Holm (1979). A count's interval is a percentile interval, rounded outward.
 
 A figure that is looked at again as games arrive needs a p-value that holds at every look at once:
 
-    p = sqrt(1 + r) * exp(-z^2 / 2 * r / (1 + r)),  z = estimate / error,  r = (0.2 / error)^2
+    1 / p = weighted mean over s of exp(z^2 / 2 * r / (1 + r)) / sqrt(1 + r)
+    z = estimate / error,  r = (s / error)^2
 
 This is Robbins's (1970) normal mixture, as used by Johari et al. (2017).
 """
@@ -20,8 +21,9 @@ from scipy.special import ndtr
 Z95 = 1.959964
 # The customary level. After `holm`, it bounds the chance of any false alarm in a set of tests.
 FALSE_ALARM_RATE = 0.05
-# In log odds, five points: the size of effect that repeated looks find soonest. Any size is valid.
-_LOOKED_FOR = 0.2
+# In log odds, the effects that repeated looks find soonest, and their weights: five points, and the
+# twenty that a few dozen games can show. Any sizes are valid.
+_LOOKED_FOR, _WEIGHTS = np.array([0.2, 0.8]), np.array([0.9, 0.1])
 
 
 def holm(estimate: NDArray, error: NDArray, *, repeated: bool = False) -> NDArray:
@@ -30,12 +32,18 @@ def holm(estimate: NDArray, error: NDArray, *, repeated: bool = False) -> NDArra
     With `repeated` they hold however often a growing sample is tested; that needs log odds.
     """
     error = np.maximum(error, 1e-12)
-    z, r = np.abs(estimate) / error, (_LOOKED_FOR / error) ** 2
-    p = np.sqrt(1 + r) * np.exp(-(z**2) / 2 * r / (1 + r)) if repeated else 2 * ndtr(-z)
+    z = np.abs(estimate) / error
+    p = _at_every_look(z, error) if repeated else 2 * ndtr(-z)
     order = np.argsort(p)
     adjusted = np.empty(len(p))
     adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
     return np.minimum(adjusted, 1)
+
+
+def _at_every_look(z: NDArray, error: NDArray) -> NDArray:
+    r = (_LOOKED_FOR[:, None] / error) ** 2
+    log_ratio = np.log(_WEIGHTS[:, None] / np.sqrt(1 + r)) + z**2 / 2 * r / (1 + r)
+    return np.exp(-np.logaddexp.reduce(log_ratio))
 
 
 def median_count(draws: NDArray) -> NDArray:

@@ -11,6 +11,7 @@ _OUTCOMES = {
     "other_way": "went the other way",
     "no_effect": "had no effect",
 }
+_MOVED = _OUTCOMES.keys() - {"no_effect"}
 
 
 def strength_changes(report: Json) -> list[str]:
@@ -26,10 +27,13 @@ def strength_changes(report: Json) -> list[str]:
         lines = [f"Since {since}, {listed(moves)}{played}."]
         if more := len(real) - len(moves):
             lines.append(f"{more:,} more changed beyond chance.")
+    elif any(row["status"] == "no_clear_change" for row in rows):
+        # A listed change has a milder test, which it may pass alone.
+        other = " other" * any(row["outcome"] in _MOVED for row in report["changes"]["intended"])
+        how = "in so few games" if thin_before or report["too_small"] else "from chance"
+        lines = [f"No{other} change in strength{played} since {since} stands out {how}."]
     elif thin_before:
         lines = [f"The earlier {since} has too few games to compare with."]
-    elif any(row["status"] == "no_clear_change" for row in rows):
-        lines = [f"No change in strength{played} since {since} stands out from chance."]
     else:
         lines = [f"There are too few games to compare strengths with {since}."]
     # A pick can be missing from a small patch by chance.

@@ -66,7 +66,8 @@ def test_picks_missing_from_a_tiny_earlier_patch_are_not_called_new(report):
     assert "Newly seen" in " ".join(headline(report))
     report["trends"]["patches"][0]["too_small"] = True
     assert "Newly seen" not in " ".join(headline(report))
-    report["changes"]["strengths"][0]["status"] = "too_few_games"
+    for row in report["changes"]["strengths"]:
+        row["status"] = "too_few_games"
     assert "The earlier patch 1.0 has too few games to compare with." in headline(report)
 
 

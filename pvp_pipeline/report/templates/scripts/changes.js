@@ -24,8 +24,10 @@ function changeSection() {
   const since = report.changes.previous_patch;
   let strengths;
   const moved = report.changes.strengths.some((row) => STATUSES[row.status][1]);
-  if (!moved && report.too_small) strengths = caution(`No change in strength since patch ${since} stands out in so few games.`);
-  else if (!moved && report.trends.patches.find((row) => row.patch === since).too_small) strengths = caution(`Patch ${since} has too few games to compare with.`);
+  const thin = report.too_small || report.trends.patches.find((row) => row.patch === since).too_small;
+  // A listed change has a milder test, which it may pass alone.
+  const other = report.changes.intended.some((row) => row.p_value !== null && row.p_value < 0.05) ? " other" : "";
+  if (!moved && thin) strengths = caution(`No${other} change in strength since patch ${since} stands out in so few games.`);
   else {
     strengths = [
       p(`Each change since patch ${since} is in points, against one fixed field of opponents and from the typical change. It counts as `, term("stronger"), " or ", term("weaker"),

@@ -18,8 +18,8 @@ SELECT
     element_a::VARCHAR AS element_a,
     element_b::VARCHAR AS element_b,
     edge::DOUBLE AS edge,
-    edge::DOUBLE - margin::DOUBLE AS low,
-    edge::DOUBLE + margin::DOUBLE AS high,
+    low::DOUBLE AS low,
+    high::DOUBLE AS high,
     games::BIGINT AS games,
     p_value::DOUBLE AS p_value
 FROM fitted_pairs

@@ -74,11 +74,17 @@ function inLane(pick, lane) {
   return { ...lane, edge: lane.edge + anywhere.edge, margin: Math.hypot(lane.margin, anywhere.margin), clear: anywhere.clear };
 }
 
+/** Fifty points make an even matchup certain, so more is shown only where the whole interval lies beyond them. */
+function pairRange({ edge, margin }) {
+  const most = Math.abs(edge) - margin < 0.5 ? 0.5 : 1;
+  return withRange(...[edge, edge - margin, edge + margin].map((value) => Math.max(-most, Math.min(value, most))));
+}
+
 function pairLists(id, titles, pairs) {
   const ends = [pairs.filter((pair) => pair.edge > 0), pairs.filter((pair) => pair.edge < 0).reverse()];
   return pairs.length === 0 ? [] : ends.map((rows, place) => div(rows.length === 0 ? note(`${titles[place]}: none is clear.`) : rowTable([
     nameColumn(titles[place], (pair) => [pickLink(pair.other), pair.clear && html("b", { title: "Beyond chance" }, " ★")]),
-    numberColumn("Points", (pair) => withRange(pair.edge, pair.edge - pair.margin, pair.edge + pair.margin)),
+    numberColumn("Points", (pair) => pairRange(pair)),
     numberColumn("Games", (pair) => whole(pair.games)),
   ], rows.slice(0, EACH_WAY), { id: `${place ? "worst" : "best"}-${id}` })));
 }

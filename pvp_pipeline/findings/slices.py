@@ -3,7 +3,8 @@
 A pick is out of line in a slice when it differs there both from its other slices and from average.
 The larger of the two p-values tests that (Berger 1982), with Holm's correction over the slices of
 one kind, on the slice's own evidence. What is shown is the pick's shrunk strength plus its shrunk
-departure there. Brackets with players are fitted one by one, since a player mostly stays in one.
+departure there. Where it is out of line, the interval is that evidence's, stretched to hold what is
+shown. Brackets with players are fitted one by one, since a player mostly stays in one.
 """
 
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
+from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.models.games.compositions import JOINER, Array
 from pvp_pipeline.models.games.matchups import Matchups
@@ -137,10 +138,8 @@ def _frame(
         shared = pooled(sliced)
         # Doubt about a pick's players is common to its slices, so pooling them does not lessen it.
         common = np.maximum(readings.error**2 - 1 / (1 / sliced.variance).sum(axis=0), 0)
-        z = np.minimum(
-            np.abs(shared.apart) / shared.apart_error,
-            np.abs(sliced.value) / np.sqrt(sliced.variance + common),
-        )
+        error = np.sqrt(sliced.variance + common)
+        z = np.minimum(np.abs(shared.apart) / shared.apart_error, np.abs(sliced.value) / error)
         p_value = np.full(z.shape, np.nan)
         p_value[tested] = holm(z[tested], np.ones(tested.sum()))
         # A pick that is too strong everywhere is not out of line where it is less so.
@@ -152,6 +151,11 @@ def _frame(
         value, middle, margin = in_part(
             overall, shared.departure - average, shared.departure_variance**0.5
         )
+        out_of_line = (p_value < FALSE_ALARM_RATE) & further & (value * sliced.value > 0)
+        low = np.minimum(sliced.value - Z95 * error, value)
+        high = np.maximum(sliced.value + Z95 * error, value)
+        middle = np.where(out_of_line, (low + high) / 2, middle)
+        margin = np.where(out_of_line, (high - low) / 2, margin)
         if not prefix:
             columns |= {"own_value": shared.value, "own_error": np.sqrt(shared.variance + common)}
         columns |= {
@@ -159,7 +163,7 @@ def _frame(
             f"{prefix}middle": middle,
             f"{prefix}margin": margin,
             f"{prefix}p_value": p_value,
-            f"{prefix}out_of_line": (p_value < FALSE_ALARM_RATE) & further,
+            f"{prefix}out_of_line": out_of_line,
         }
     frame = pd.DataFrame({name: values.ravel() for name, values in columns.items()}).assign(
         kind=kind,

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import ceil
 from typing import Any, Protocol
 
@@ -14,6 +15,7 @@ from pvp_pipeline.alarms import evidence
 from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judgement import EDGE, PICK_RATE, TOP_D, Finding, Judgement
 from pvp_pipeline.alarms.rules import Rules
+from pvp_pipeline.balance.median import bystanders
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings import certainty
 from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
@@ -77,18 +79,34 @@ class _Judging:
             thin = ~tested.measured.to_numpy(bool) & ~seen.clear
             seen = replace(seen, vague=seen.vague | thin, unsettled=seen.unsettled | thin)
         not_zero = holm(value, error, repeated=self.repeated) < FALSE_ALARM_RATE
-        # The report's word stands. It has none for slices, or for picks outside the first pool.
-        tested = tested.assign(
-            off_average=tested.get("off_average", False) | seen.beyond & not_zero
-        )
+        # The report's word stands.
+        reported = tested.get("off_average" if rule == EDGE else "out_of_line", False)
+        tested = tested.assign(off_average=reported | seen.beyond & not_zero)
+        noted = _of_note(tested.assign(extent=np.abs(value)), seen)
         overall = {each.cause for each in self.found.breaches if each.rule == EDGE}
-        for pick in _of_note(tested.assign(extent=np.abs(value)), seen):
+        for pick in self._to_blame(noted) if rule == EDGE else noted:
             # A pick that breaks the rule overall need not be listed again for every map.
             if (cause := f"{_STRONG if pick.value > 0 else _WEAK} {pick.element}") not in overall:
                 self._add(rule, cause, pick, self._edge_text(pick, points))
         risk = f"could be {2 * points:g} points from average"
         bound = self._ruled_out(2 * points) if rule == EDGE else ""
         self._doubt(rule, rows, tested, seen, risk + bound)
+
+    def _to_blame(self, noted: list[Any]) -> list[Any]:
+        """Without the bystanders, unless theirs are the only breaches: a pick that fills nearly
+        every seat is itself close to the average, however strong it is."""
+        spared = set(self._judged.element[self._judged.bystander])
+        others_breach = any(pick.clear and pick.element not in spared for pick in noted)
+        return [p for p in noted if p.element not in spared or (p.clear and not others_breach)]
+
+    @cached_property
+    def _judged(self) -> pd.DataFrame:
+        """The picks that the report tests, and whether each is a `bystander`."""
+        picks = self.figures.picks[~self.figures.picks.element.isin(self.figures.remainders)]
+        value, error, clear = (picks[name].to_numpy() for name in ("value", "error", "off_average"))
+        group = np.broadcast_to(picks.get("element_group", 0), len(picks))
+        tested = picks.games.to_numpy() >= LEAST_GAMES_TO_TEST
+        return picks.assign(bystander=bystanders(value, error, clear, group, tested))
 
     def pick_rates(self, cap: float) -> None:
         if cap >= 1:
@@ -200,12 +218,13 @@ class _Judging:
 
     def _ruled_out(self, gross: float) -> str:
         """The report's bound on every edge as a sentence, if it leaves `gross` points open."""
-        picks = self.figures.picks[~self.figures.picks.element.isin(self.figures.remainders)]
+        picks = self._judged
         if not (picks.games >= LEAST_GAMES_TO_TEST).any():
             return ""
         value, error, games, clear = (
             picks[name].to_numpy() for name in ("value", "error", "games", "off_average")
         )
+        clear = clear & ~picks.bystander.to_numpy()
         known = certainty.Certainty(value, error, games, clear, self.figures.games)
         if known.limit is None or 100 * known.limit < gross:
             return ""

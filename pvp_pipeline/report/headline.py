@@ -221,8 +221,9 @@ def _outliers(report: Json, action: str) -> list[str]:
     if rows and (report["rough"] or report["play_next"]):
         # "No other pick" follows, so none may go unmentioned.
         clear = {e for e, pick in picks.items() if pick["clear"] and sign * pick["edge"] > 0}
-        others = len(clear - held_back.keys() - {row["element"] for row in rows})
-        named += [f"{others} more"] * bool(others)
+        others = clear - held_back.keys() - {row["element"] for row in rows}
+        names = [picks[element]["display_name"] for element in others]
+        named += [f"{len(names)} more"] if len(names) > 1 else names
     lines = [f"{listed(named)} {are(len(named))} clearly {side} average."] if rows else []
     # Furthest out first, so each pick is named where it is worst.
     local: dict[str, Json] = {}

@@ -28,7 +28,7 @@ def about_players(report: Json) -> list[str]:
     if players["basis"] == "inseparable":
         lines = [
             f"Too few players switch picks to tell a pick's strength from their skill ({who}), so "
-            "intervals are wide.",
+            "intervals are wide: have them swap picks.",
             *[f"Figures {practised}."] * bool(practised_games),
         ]
     else:

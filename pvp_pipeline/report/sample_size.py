@@ -2,9 +2,12 @@
 
 from math import ceil
 
+import numpy as np
 import pandas as pd
 
+from pvp_pipeline.balance.median import bystanders
 from pvp_pipeline.findings.certainty import ROUGH, THIN, Certainty
+from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
 from pvp_pipeline.report.phrases import Json, are, counted, listed
 from pvp_pipeline.store.database import Database, records
 
@@ -22,7 +25,7 @@ _SIDES = """(
 
 def sample_size(db: Database, summary: Json) -> Json:
     """The fields of `report.json` that speak of the sample's size. Each of the `elements` also gets
-    `clear`, and a `record` if it is named on few games."""
+    `clear`, which no bystander is, and a `record` if it is named on few games."""
     picks = db.sql("""
         SELECT element, element_group, clear, picks, own_log_effect AS effect, remainder,
             own_log_error AS error
@@ -32,12 +35,12 @@ def sample_size(db: Database, summary: Json) -> Json:
     """).df()
     columns = (picks[name].to_numpy() for name in ("effect", "error", "picks", "clear"))
     effect, error, counts, clear = columns
+    group, tested = picks["element_group"].to_numpy(), counts >= LEAST_GAMES_TO_TEST
+    clear = clear & ~bystanders(effect, error, clear, group, tested)
     certainty = Certainty(effect, error, counts, clear, summary["games"])
     margin = certainty.margin(by_picks=True)
     rough = summary["too_small"] or margin > ROUGH
-    # Where players do not switch picks, or play only mirrors, more of the same would not help.
-    futile = summary["players"]["basis"] == "inseparable" or summary["mirrors"] == summary["games"]
-    wanted = (rough or margin > THIN) and not futile
+    wanted = (rough or margin > THIN) and not _futile(summary)
     _add_records(db, summary, set(picks["element"][clear]), rough=rough)
     unknown = picks[certainty.unknown].sort_values("picks", kind="stable")["element"]
     return {
@@ -52,6 +55,11 @@ def sample_size(db: Database, summary: Json) -> Json:
         },
         "play_next": _play_next(db, summary, certainty, picks) if wanted else [],
     }
+
+
+def _futile(report: Json) -> bool:
+    """Where players do not switch picks, or play only mirrors, more of the same would not help."""
+    return bool(report["players"]["basis"] == "inseparable" or report["mirrors"] == report["games"])
 
 
 def _add_records(db: Database, summary: Json, clear: set[str], *, rough: bool) -> None:
@@ -93,7 +101,13 @@ def _play_next(
     """
     met = db.execute(query, [chosen]).df().pivot(index="own", columns="other", values="games")
     met = met.reindex(index=chosen, columns=names).fillna(0).to_numpy(float)
-    opponents = certainty.opponents(met, picks["element_group"].to_numpy())
+    group = picks["element_group"].to_numpy()
+    opponents = certainty.opponents(met, group)
+    if opponents and opponents[0] is None:
+        # A small roster has no well known pick to spare, so the least met of all must do.
+        first = names.index(chosen[0])
+        rivals = np.flatnonzero((group == group[first]) & (np.arange(len(names)) != first))
+        opponents[0] = int(rivals[met[0, rivals].argmin()]) if len(rivals) else None
     return [
         {"element": element, "against": None if other is None else names[other]}
         for element, other in zip(chosen, opponents, strict=True)
@@ -116,6 +130,7 @@ def about_limit(report: Json) -> list[str]:
         return [f"Any{other} pick could still be far from average."] * bool(open_)
     average = "the average of the rest" if other else "average"
     sentence = f"No{other} pick is over {counted(limit, 'point')} off {average}"
+    sentence += " overall" * bool(report["out_of_line"])
     if count := ruled_out["unknown"]:
         names = _names(report, ruled_out["least_played"])
         few = listed(names) if count <= _MOST_NAMED else f"{count:,}"
@@ -126,7 +141,7 @@ def about_limit(report: Json) -> list[str]:
 def about_more_games(report: Json) -> list[str]:
     """How many games would narrow the limit, and what to play; nothing where none are wanted."""
     if not report["play_next"]:
-        return []
+        return _about_games_needed(report) if report["rough"] and not _futile(report) else []
     lines = []
     if steps := [(n, games) for n, games in report["ruled_out"]["more_games"].items() if games]:
         (points, games), *later = steps
@@ -137,12 +152,24 @@ def about_more_games(report: Json) -> list[str]:
         parts = [first, *(f"{games:,} {joiner} {n}" for n, games in later)]
         who = "those" if report["ruled_out"]["clear"] else "the picks"
         lines.append(f"If {who} are even, about {listed(parts)}.")
-    named = [
-        " against ".join(_names(report, [row["element"], *filter(None, [row["against"]])]))
-        for row in report["play_next"]
-    ]
+    rows = report["play_next"]
+    # A lone name among matchups would read as another opponent.
+    matchups = [_names(report, [row["element"], row["against"]]) for row in rows if row["against"]]
+    named = [" against ".join(pair) for pair in matchups]
+    named = named or _names(report, [row["element"] for row in rows])
     how = ", with varied team-mates" * (report["team_size"] > 1)
-    return [*lines, f"Play next: {listed(named)}{how}."]
+    # Two picks leave no choice.
+    return lines + [f"Play next: {listed(named)}{how}."] * (len(report["elements"]) > 2)
+
+
+def _about_games_needed(report: Json) -> list[str]:
+    """Where every pick stands out there is no limit to narrow, but the edges are still rough."""
+    more = {n: games - report["games"] for n, games in report["games_needed"].items()}
+    if not (steps := [(n, int(float(f"{max(m, 10):.2g}"))) for n, m in more.items() if m > 0]):
+        return []
+    (points, games), *later = steps
+    first = f"{games:,} more games would measure a typical pick to within {points} points"
+    return [f"About {listed([first, *(f'{games:,} to {n}' for n, games in later)])}."]
 
 
 def _names(report: Json, elements: list[str]) -> list[str]:

@@ -1,7 +1,9 @@
 """The few words at the top of a report."""
 
+from statistics import median
+
 from pvp_pipeline.report.change_sentences import clear_with_history
-from pvp_pipeline.report.phrases import Json, are, counted
+from pvp_pipeline.report.phrases import Json, are, counted, in_slice
 
 _USUAL_GAP = 0.04
 # A judgement: no game is well balanced while a pick is surely five points from average.
@@ -30,7 +32,7 @@ def verdict(report: Json) -> str:
     if basis == "inseparable":
         return _INSEPARABLE
     if most - least == 2:
-        return outliers or "No clear verdict on balance yet"
+        return outliers or _out_of_line(report) or "No clear verdict on balance yet"
     words = _GRADES[grade].capitalize() if least == most else f"Probably {_GRADES[grade]}"
     if basis != "adjusted":
         words = f"{'Looks' if least == most else 'Probably'} {_GRADES[grade]} as played"
@@ -43,19 +45,32 @@ def verdict(report: Json) -> str:
 
 
 def _outliers(report: Json) -> str:
-    """The candidate that is furthest out, with a count of the other clear picks; or nothing."""
+    """The candidate furthest from the median pick, with a count of the other clear picks."""
     if not (rows := [row for row in report["candidates"] if not row["slice"]]):
         return ""
-    first = max(rows, key=lambda row: abs(row["edge"]))
-    played = " as played" * (report["players"]["basis"] not in ("adjusted", "inseparable"))
-    fault = "strong" if first["action"] == "nerf" else "weak"
-    words = f"{first['display_name']} is too {fault}{played}"
+    usual = median(pick["edge"] for pick in report["elements"])
+    # Rounded, so that two picks tie and the stronger leads.
+    words = _fault(report, max(rows, key=lambda row: round(abs(row["edge"] - usual), 9)))
     if (others := report["ruled_out"]["clear"] - 1) > 0:
         words += f"; {others:,} more stand{'s' * (others == 1)} out"
     return words
 
 
+def _out_of_line(report: Json) -> str:
+    """The candidate that is furthest out in a bracket or context; or nothing."""
+    named = {(row["element"], row["slice"]) for row in report["candidates"]}
+    rows = [row for row in report["out_of_line"] if (row["element"], row["slice"]) in named]
+    return _fault(report, rows[0], f" {in_slice(rows[0])}") if rows else ""
+
+
+def _fault(report: Json, row: Json, where: str = "") -> str:
+    played = " as played" * (report["players"]["basis"] not in ("adjusted", "inseparable"))
+    return f"{row['display_name']} is too {'strong' if row['edge'] > 0 else 'weak'}{where}{played}"
+
+
 def _no_outlier(report: Json) -> str:
+    if not clear_with_history(report) and (words := _out_of_line(report)):
+        return words
     if report["history"]["used"]:
         words = "Thin: judged with earlier patches"
         if not (clear := clear_with_history(report)):

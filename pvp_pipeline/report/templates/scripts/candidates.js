@@ -2,9 +2,14 @@
 
 function candidateSection() {
   // Each candidate is followed by the other places where it is out of line the same way.
-  const rows = report.candidates.flatMap((row) => [row, ...row.out_of_line
+  const leading = report.candidates.flatMap((row) => [row, ...row.out_of_line
     .filter((each) => each.slice !== row.slice && each.edge * row.edge > 0).slice(0, 2)
     .map((each) => ({ ...each, action: row.action, shift: -each.edge, top_d_after: {}, top_b_after: null }))]);
+  // The opening of a small sample counts the rest that stand out, so they are named here.
+  const rest = report.elements.filter((pick) => pick.clear && !pick.weak_so_far && !leading.some((row) => row.element === pick.element && !row.slice))
+    .sort((a, b) => Math.abs(b.edge) - Math.abs(a.edge))
+    .map((pick) => ({ ...pick, action: pick.edge > 0 ? "nerf" : "buff", shift: -pick.edge, top_d_after: {}, top_b_after: null }));
+  const rows = ["nerf", "buff"].flatMap((action) => [...leading, ...(report.rough || report.play_next.length ? rest : [])].filter((row) => row.action === action));
   const weak = report.elements.filter((pick) => pick.weak_so_far).map((pick) => pick.display_name);
   const heldBack = weak.length > 0 && p(`Weak so far, but still being learnt, and so not to be buffed yet: ${weak.join(", ")}.`);
   if (!rows.length && report.rough && !heldBack) return null;

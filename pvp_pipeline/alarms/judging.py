@@ -84,7 +84,7 @@ class _Judging:
         tested = tested.assign(off_average=reported | seen.beyond & not_zero)
         noted = _of_note(tested.assign(extent=np.abs(value)), seen)
         overall = {each.cause for each in self.found.breaches if each.rule == EDGE}
-        for pick in self._to_blame(noted) if rule == EDGE else noted:
+        for pick in self._to_blame(noted):
             # A pick that breaks the rule overall need not be listed again for every map.
             if (cause := f"{_STRONG if pick.value > 0 else _WEAK} {pick.element}") not in overall:
                 self._add(rule, cause, pick, self._edge_text(pick, points))
@@ -95,9 +95,14 @@ class _Judging:
     def _to_blame(self, noted: list[Any]) -> list[Any]:
         """Without the bystanders, unless theirs are the only breaches: a pick that fills nearly
         every seat is itself close to the average, however strong it is."""
-        spared = set(self._judged.element[self._judged.bystander])
-        others_breach = any(pick.clear and pick.element not in spared for pick in noted)
-        return [p for p in noted if p.element not in spared or (p.clear and not others_breach)]
+        dragged = self._judged[self._judged.bystander].set_index("element").value
+
+        def spared(pick: Any) -> bool:
+            same_way = pick.value * dragged.get(pick.element, 0) > 0
+            return bool(same_way and not getattr(pick, "out_of_line", False))
+
+        others_breach = any(pick.clear and not spared(pick) for pick in noted)
+        return [pick for pick in noted if not spared(pick) or (pick.clear and not others_breach)]
 
     @cached_property
     def _judged(self) -> pd.DataFrame:

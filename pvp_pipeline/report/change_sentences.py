@@ -111,6 +111,9 @@ def with_history(report: Json) -> list[str]:
         own = [r for r in rows[::sign] if sign * r["with_history"]["edge"] > 0]
         if named := [_with_edge(report, row) for row in own[:_MOST_NAMED]]:
             found.append(f"{listed(named)} {are(len(named))} clearly {side} average")
+    if not found and report["ruled_out"]["clear"]:
+        # This patch's own games have named a pick, and older ones cannot clear it.
+        return []
     found = found or ["no pick is clearly off average"]
     patches = f"the {earlier} patches" if earlier > 1 else "the patch"
     return [f"Borrowing from {patches} before this thin one, {', and '.join(found)}."]

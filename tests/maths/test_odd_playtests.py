@@ -10,6 +10,7 @@ from benchmarks.ladders import rated
 from pvp_pipeline.balance.median import bystanders
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.pairs import pair_table
+from tests.alarms.test_rules import breaches, figures
 
 
 def blamed(points, games, trials=1000):
@@ -54,3 +55,12 @@ def test_a_lopsided_matchup_has_a_possible_interval_that_covers_its_truth(edge, 
     low, shown, high = np.concatenate([t[["low", "edge", "high"]] for t, _ in tables]).T
     assert len(low) > 80 and ((low > 0) & (low <= shown) & (shown <= high) & (high <= 0.5)).all()
     assert ((low <= edge) & (edge <= high)).mean() >= 0.92
+
+
+def test_a_bystander_is_a_breach_only_where_nothing_else_is():
+    on_maps = [("context", "m", "a", 13, True), ("context", "m", "b", -12, True)]
+    rules = {"max_pick_rate": False, "min_top_d": False}
+    assert breaches(figures([13, -12, -12, -12], slices=on_maps), **rules) == [
+        ("max_points", "strong a")
+    ]
+    assert len(breaches(figures([3, -12, -12, -12]), **rules)) == 3

@@ -76,6 +76,7 @@ def test_a_pick_that_a_thin_patch_broke_has_changed(pvp):
     report = analysed(pvp, games, patch="2")
     assert report["changes"]["repeated_looks"]
     assert headline(report)[-1].startswith("Since patch 1, Knight is")
+    assert "no pick is clearly" not in " ".join(headline(report))
     # A listed change has a milder test, which it may pass alone.
     for row in report["changes"]["strengths"]:
         row["status"] = "no_clear_change"

@@ -26,7 +26,7 @@ columns:
   pick_rate_error: The pick rate's standard error, clustered by player; null where no player is known.
   own_log_effect: The effect on the pick's own evidence, not shrunk. Tests and comparisons use it.
   own_log_error: Its standard error.
-  clear: Whether, on that evidence, it is a point or more from average beyond chance.
+  clear: Whether, on that evidence, it is a point or more from average beyond chance, and not only because another pick drags the average.
   as_played_own_log_effect: The effect on its own evidence, as played.
   as_played_own_log_error: Its standard error.
 */

@@ -15,7 +15,7 @@ from pvp_pipeline.alarms import evidence
 from pvp_pipeline.alarms.figures import Figures
 from pvp_pipeline.alarms.judgement import EDGE, PICK_RATE, TOP_D, Finding, Judgement
 from pvp_pipeline.alarms.rules import Rules
-from pvp_pipeline.balance.median import bystanders
+from pvp_pipeline.balance.bystanders import bystanders
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, Z95, holm
 from pvp_pipeline.findings import certainty
 from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST

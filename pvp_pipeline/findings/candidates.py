@@ -10,13 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from pvp_pipeline.balance.median import bystanders
 from pvp_pipeline.balance.significance import median_count
 from pvp_pipeline.balance.top_b import top_b
 from pvp_pipeline.findings.elements import stands_out
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.findings.resampling import top_d_draws
-from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
 
 # Keeps the list short enough to act on.
 _MOST_EACH_WAY = 3
@@ -37,10 +35,6 @@ def candidate_table(fitted: Fitted, slices: pd.DataFrame, mastery: pd.DataFrame)
     effects, table, rows = fitted.rating.elements, fitted.supported.table, fitted.pools[0].measured
     counts, names = fitted.compositions.counts[rows], fitted.compositions.vocabulary.elements
     (clear, p_value), value = stands_out(fitted, fitted.readings), effects.value
-    tested = (
-        fitted.picks @ fitted.compositions.counts >= LEAST_GAMES_TO_TEST
-    ) & ~fitted.is_remainder
-    clear &= ~bystanders(fitted.readings.value, fitted.readings.error, clear, effects.pool, tested)
     being_learnt = mastery.loc[mastery["being_learnt"].astype(bool), "element"]
     side = np.sign(fitted.readings.value)
     clear &= (side > 0) | ~np.isin(names, being_learnt)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from pvp_pipeline.balance.bystanders import bystanders
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.fitted import Fitted
 from pvp_pipeline.findings.pick_rates import pick_rate_error
@@ -61,9 +62,12 @@ def separated(fitted: Fitted) -> Array:
 
 
 def stands_out(fitted: Fitted, readings: Estimates) -> tuple[Array, Array]:
-    """Which elements are clearly a point or more from average, and the p-values of the test."""
+    """Which elements are clearly a point or more from average, bystanders aside, and the
+    p-values of the test."""
     tested = (fitted.element_games >= LEAST_GAMES_TO_TEST) & ~fitted.is_remainder
     p_value = np.ones(len(tested))
     p_value[tested] = holm(readings.value[tested], readings.error[tested])
-    matters = np.abs(expit(readings.value) - 0.5) >= _LEAST_EDGE
-    return (p_value < FALSE_ALARM_RATE) & matters, p_value
+    clear = (p_value < FALSE_ALARM_RATE) & (np.abs(expit(readings.value) - 0.5) >= _LEAST_EDGE)
+    return clear & ~bystanders(
+        readings.value, readings.error, clear, readings.pool, tested
+    ), p_value

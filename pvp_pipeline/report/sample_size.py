@@ -5,9 +5,7 @@ from math import ceil
 import numpy as np
 import pandas as pd
 
-from pvp_pipeline.balance.median import bystanders
 from pvp_pipeline.findings.certainty import ROUGH, THIN, Certainty
-from pvp_pipeline.models.rating.model import LEAST_GAMES_TO_TEST
 from pvp_pipeline.report.phrases import Json, are, counted, listed
 from pvp_pipeline.store.database import Database, records
 
@@ -35,8 +33,6 @@ def sample_size(db: Database, summary: Json) -> Json:
     """).df()
     columns = (picks[name].to_numpy() for name in ("effect", "error", "picks", "clear"))
     effect, error, counts, clear = columns
-    group, tested = picks["element_group"].to_numpy(), counts >= LEAST_GAMES_TO_TEST
-    clear = clear & ~bystanders(effect, error, clear, group, tested)
     certainty = Certainty(effect, error, counts, clear, summary["games"])
     margin = certainty.margin(by_picks=True)
     rough = summary["too_small"] or margin > ROUGH

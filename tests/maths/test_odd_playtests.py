@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.games import Duel
 from benchmarks.ladders import rated
-from pvp_pipeline.balance.median import bystanders
+from pvp_pipeline.balance.bystanders import bystanders
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 from pvp_pipeline.findings.pairs import pair_table
 from tests.alarms.test_rules import breaches, figures

@@ -1,7 +1,7 @@
 """Each pick's strength now, given its readings in this patch and the ones before.
 
     strength[t] = strength[t - 1] + step,  reading[t] ~ N(strength[t], noise[t])
-    step ~ N(0, drift^2) mostly, N(0, move^2) with chance p, and N(0, 0.45^2) now and then
+    step ~ N(0, drift^2) mostly, N(0, move^2) with chance p, and N(0, 0.8^2) now and then
 
 A Gaussian-sum filter (Alspach and Sorenson 1972): each course that a pick may have taken is one
 Kalman filter, and the likeliest are kept. So history is trusted until a reading contradicts it. The
@@ -22,7 +22,7 @@ _GRID = np.array(
     list(product((0.05, 0.1, 0.2, 0.4), (0.01, 0.03), (0.06, 0.12, 0.25), (0.03, 0.1, 0.3, 0.9)))
 )
 # However quiet a game has been, a pick may be broken or gutted, and that must get through.
-_BREAK, _BREAK_CHANCE = 0.45, 0.01
+_BREAK, _BREAK_CHANCE = 0.8, 0.01
 # The chances of a move and of a break for a pick in a patch's list of changes. Its direction is not
 # used, since whether it took is the question.
 _LISTED_CHANCES = 0.7, 0.1

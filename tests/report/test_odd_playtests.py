@@ -36,7 +36,7 @@ def analysed(pvp, games, *flags, patch="all"):
 
 def test_only_the_pick_that_drags_the_average_is_blamed(pvp):
     report = analysed(pvp, duels(200, [25] + [0] * 7, [10] + [1] * 7))
-    assert len(pvp.query("FROM element_effects WHERE clear")) > 1
+    assert pvp.query("FROM element_effects WHERE own_log_effect < -3 * own_log_error")
     assert verdict(report) == "Knight is too strong as played"
     assert [row["element"] for row in report["candidates"]] == ["Knight"]
     checked = pvp.attempt("check", "g").out

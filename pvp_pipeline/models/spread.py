@@ -93,7 +93,9 @@ class Belief:
         variance = variance[likely]
         # A pick that passes the test for candidates will be called broken, so it must not then be
         # shrunk as if it were not: its chance of being an outlier rises as its p-value falls.
-        p_value = 2 * len(reading) * ndtr(-np.abs(reading) / np.sqrt(variance[:, 0] + noise))
+        # The spread at most doubles the variance in that test, so a pick far beyond doubt is kept.
+        allowed = noise + np.minimum(variance[:, 0], noise)
+        p_value = 2 * len(reading) * ndtr(-np.abs(reading) / np.sqrt(allowed))
         outlier = softmax(log_density(variance), axis=1)[:, 1]
         return cls(
             reading,

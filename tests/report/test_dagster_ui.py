@@ -66,5 +66,5 @@ def test_a_report_is_materialized_from_the_ui_of_the_installed_wheel(browser, ar
     expect(page.get_by_text(str(written))).to_be_visible()
     expect(page.get_by_text(f"Since patch 1.0, {MARKUP} is")).to_contain_text(MARKDOWN)
     page.get_by_text("Show Markdown").click()
-    expect(page.get_by_alt_text("strongest and weakest")).to_have_js_property("naturalWidth", 440)
+    expect(page.get_by_alt_text("highest and lowest")).to_have_js_property("naturalWidth", 440)
     context.close()

@@ -5,6 +5,9 @@ from numpy.typing import NDArray
 
 from pvp_pipeline.balance.significance import FALSE_ALARM_RATE, holm
 
+# A judgement: the median pick must be at least this share as far from average as the pick is.
+_LEAST_DRAG = 1 / 5
+
 
 def bystanders(
     value: NDArray, error: NDArray, clear: NDArray, group: NDArray, tested: NDArray
@@ -25,5 +28,6 @@ def bystanders(
             variance = error[own] ** 2 + (np.pi / 2 - 1) * np.median(error[own]) ** 2 / len(own)
             level = holm(value[own] - median, np.sqrt(variance)) >= FALSE_ALARM_RATE
             side = value[own] * median
-            found[own] = level & (side > 0) & (clear[own] & (side < 0)).any()
+            dragged = side > _LEAST_DRAG * value[own] ** 2
+            found[own] = level & dragged & (clear[own] & (side < 0)).any()
     return found

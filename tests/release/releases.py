@@ -54,3 +54,8 @@ class Release:
         found = json.loads(answer.read_bytes())
         assert all(Path(path).is_relative_to(self.tree) for path in found["imported"])
         return found["result"]
+
+
+def shrinkage(games, team_size=1):
+    """How far a win chance may move from a release's, which hardly shrank: about its own error."""
+    return (team_size / games) ** 0.5

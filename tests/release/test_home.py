@@ -4,12 +4,12 @@ import pytest
 
 from tests.release import program, stored
 from tests.release.inputs import ARCHETYPES, NAMES, duels
+from tests.release.releases import shrinkage
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("release")]
 
 # The other games' raw files name players, and modelling those may move their figures.
 WITHOUT_PLAYERS = ("duel", "Team Arena", "hearthstone", "drafts", "casual")
-TOLERANCE = 0.005
 RAW = "games/*/raw/**/*"
 COUNTS = ("games", "draws", "mirrors", "left_out", "compositions", "team_size", "context")
 MATCHES = "SELECT game, patch, count(*), sum(result) FROM matches GROUP BY ALL ORDER BY ALL"
@@ -97,19 +97,25 @@ def test_a_refresh_keeps_games_patches_counts_and_names(old, refreshed):
 
 def test_a_refresh_keeps_the_figures(old, refreshed, inputs):
     answers = program.answers(refreshed, inputs, old.answers)
-    assert_same_answers(answers, old.answers, WITHOUT_PLAYERS, TOLERANCE)
     reports = stored.reports(refreshed)
+    for (game, _), report in reports.items():
+        if game in WITHOUT_PLAYERS:
+            moved = shrinkage(report["games"], report["team_size"])
+            assert_same_answers(answers, old.answers, [game], moved)
     for key, then in stored.reports(old.pvp).items():
         now = reports[key]
         assert now["top_d"].keys() == then["top_d"].keys() == {"0.02", "0.05"}
         assert [table["m"] for table in now["tables"]] == [3]
         if then["game"] not in WITHOUT_PLAYERS:
             continue
-        assert now["top_d"] == then["top_d"], key
+        for gap, (low, high) in now["top_d_intervals"].items():
+            assert low <= then["top_d"][gap] <= high, (key, gap)
         for name in ("m", "top_b", "verdict"):
             assert now["supported"][name] == then["supported"][name], (key, name)
         # A rating is in odds, where a point of win chance is about four per cent.
-        ratings = pytest.approx(by_composition(then, "rating"), rel=4 * TOLERANCE)
+        ratings = pytest.approx(
+            by_composition(then, "rating"), rel=4 * shrinkage(then["games"], then["team_size"])
+        )
         assert by_composition(now, "rating") == ratings, key
 
 

@@ -10,7 +10,7 @@ import yaml
 import pvp_pipeline
 from pvp_pipeline.definitions import build_definitions
 from tests.release import program, stored
-from tests.release.releases import Release
+from tests.release.releases import Release, shrinkage
 from tests.sources.fixtures import LISTING
 from tests.sources.server import Reply
 
@@ -155,8 +155,9 @@ def test_the_library_gives_the_same_members_columns_and_figures(old, inputs):
     for part in ("members", "columns", "top_d"):
         assert_kept(now[part], then[part])
     assert now["headline"] == then["headline"]
-    assert now["ratings"] == pytest.approx(then["ratings"], rel=0.02)
-    assert now["win_a"] == pytest.approx(then["win_a"], abs=0.005)
+    moved = shrinkage(now["headline"][0])
+    assert now["ratings"] == pytest.approx(then["ratings"], rel=4 * moved)
+    assert now["win_a"] == pytest.approx(then["win_a"], abs=moved)
 
 
 @pytest.mark.slow

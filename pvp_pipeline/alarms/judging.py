@@ -231,7 +231,7 @@ class _Judging:
         )
         clear = clear & ~picks.bystander.to_numpy()
         known = certainty.Certainty(value, error, games, clear, self.figures.games)
-        if known.limit is None or 100 * known.limit < gross:
+        if known.limit is None or not gross <= 100 * known.limit <= certainty.WIDEST_POINTS:
             return ""
         left_out = {"clearly off average": clear.sum(), "too little tested": known.unknown.sum()}
         apart = " and ".join(f"{count:,} {why}" for why, count in left_out.items() if count)

@@ -20,6 +20,8 @@ from pvp_pipeline.models.games.compositions import Array
 # Judgements, as edges. While the picks that are played are not known to five points, a grade would
 # be mostly the prior's. Until they are known to three, a patch is thin, and more games are wanted.
 ROUGH, THIN = 0.05, 0.03
+# A limit wider than this tells a designer nothing.
+WIDEST_POINTS = 45
 # The customary power: a forecast comes true four times in five.
 _POWER = 0.8
 # Judgements: a pick is little tested with under ten games, or under a quarter of the median pick's;

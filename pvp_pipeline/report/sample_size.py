@@ -5,13 +5,11 @@ from math import ceil
 import numpy as np
 import pandas as pd
 
-from pvp_pipeline.findings.certainty import ROUGH, THIN, Certainty
+from pvp_pipeline.findings.certainty import ROUGH, THIN, WIDEST_POINTS, Certainty
 from pvp_pipeline.report.phrases import Json, are, counted, listed
 from pvp_pipeline.store.database import Database, records
 
 _POINTS = (10, 5, 2)
-# A limit wider than this tells a designer nothing.
-_WIDEST_POINTS = 45
 _MOST_NAMED = 3
 _SIDES = """(
     SELECT composition_a_id AS own, composition_b_id AS other, wins_a AS wins, draws, games
@@ -114,7 +112,7 @@ def limit_points(report: Json) -> int | None:
     """The limit in whole points, rounded outward; None where it says next to nothing."""
     over = report["ruled_out"]["over"]
     points = None if over is None else max(ceil(100 * over), 1)
-    return points if points and points <= _WIDEST_POINTS else None
+    return points if points and points <= WIDEST_POINTS else None
 
 
 def about_limit(report: Json) -> list[str]:

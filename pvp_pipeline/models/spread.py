@@ -24,6 +24,8 @@ from pvp_pipeline.models.games.matchups import Matchups
 # two of 2.3 points. One pick in a hundred is an outlier, by about twenty.
 _TYPICAL_SPREAD, _LOG_RANGE = 0.09, 0.7
 _OUTLIER_CHANCE, _OUTLIER_SPREAD = 0.01, 0.8
+# A pick begins to count as far out at five points, and does so fully at seven and a half.
+_FAR_OUT = 0.2, 0.3
 # Ten different picks a side. Where teams differ by more, as decks do, an outlier is scaled down, or
 # the outliers in each deck would add up to differences that no games could rein in.
 _MOST_PICKS_APART = 10
@@ -91,18 +93,13 @@ class Belief:
         chance = softmax(np.log(chance + 1e-300) + evidence)
         likely = chance > _NEGLIGIBLE
         variance = variance[likely]
-        # A pick that passes the test for candidates will be called broken, so it must not then be
-        # shrunk as if it were not: its chance of being an outlier rises as its p-value falls.
-        # The spread at most doubles the variance in that test, so a pick far beyond doubt is kept.
-        allowed = noise + np.minimum(variance[:, 0], noise)
-        p_value = 2 * len(reading) * ndtr(-np.abs(reading) / np.sqrt(allowed))
         outlier = softmax(log_density(variance), axis=1)[:, 1]
         return cls(
             reading,
             noise,
             _SPREADS[likely],
             chance[likely] / chance[likely].sum(),
-            np.maximum(outlier, 1 - p_value / FALSE_ALARM_RATE),
+            np.maximum(outlier, _chance_broken(reading, noise, variance[:, 0])),
             variance / (variance + noise),
         )
 
@@ -140,6 +137,19 @@ class Belief:
             self.mean_kept,
         )
         return (kept - usual) * self.reading + (np.sqrt(kept / usual) - 1) * errors
+
+
+def _chance_broken(reading: Array, noise: Array, spread_variance: Array) -> Array:
+    """The least chance of being an outlier, by spread and effect.
+
+    A pick that is far out and passes the test for candidates will be called broken, so it must not
+    be shrunk as if it were not. The chance rises as its p-value falls. The spread at most doubles
+    the variance in that test, so a pick that is far beyond doubt always keeps its size.
+    """
+    error = np.sqrt(noise + np.minimum(spread_variance, noise))
+    p_value = 2 * len(reading) * ndtr(-np.abs(reading) / error)
+    far_out = np.interp(np.abs(reading), _FAR_OUT, (0, 1))
+    return far_out * np.maximum(1 - p_value / FALSE_ALARM_RATE, 0)
 
 
 def unshrunk(value: Array, variance: Array, prior_variance: Array) -> tuple[Array, Array]:

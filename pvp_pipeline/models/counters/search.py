@@ -40,7 +40,7 @@ _STARTS = 3
 # With fewer games than this, a team's own record is too thin to cluster it by.
 _RECURRING_GAMES = 10
 # With very many games, a trifling gain exceeds a standard error and would buy a larger table.
-_NEARLY_BEST = 0.99
+_NEARLY_BEST = 0.98
 # In standard errors. A configured M gives way to a smaller table unless the two all but tie.
 _SLACK = 0.1
 # Element counters are already shrunk, so held-out games may scale them up, but only a little.

@@ -56,9 +56,9 @@ def test_synergy_and_counters_are_found_where_teams_never_recur():
 
 def test_the_network_term_learns_what_pairs_cannot():
     matches = team_matches(1, 60_000, elements=24)
-    healers = "champion00[0-3]"
+    healers = "champion00[0-5]"
     lead = matches.side_a.str.contains(healers) * 1 - matches.side_b.str.contains(healers)
-    decided = (lead != 0) & (matches.index % 2 == 0)
+    decided = (lead != 0) & (matches.index % 4 > 0)
     matches.loc[decided, "result"] = (lead[decided] > 0) * 1
     balance = analyze(accuracy.split(matches)[0], Settings(m=(3,)))
     assert "network" in balance.tables["patches"].rating_terms.item()
